@@ -2,41 +2,11 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "batch/jcl/converter.h"
 #include "batch/jcl/interpreter.h"
 #include "batch/job/catalog.h"
 
-enum { STEP_LIMIT = 255, NESTING_LIMIT = 15, STATEMENT_LIMIT = 100000, DD_LIMIT = 3273 };
-
-struct converter {
-    struct arena *arena;
-    struct diagnostics *diagnostics;
-    const struct jcl_surroundings *surroundings;
-    struct jcl_job *job;
-    struct symbols set_symbols;
-    struct map procedures;          /* the in-stream ones: jcl_statements by name */
-    VECTOR(const char *) libraries; /* JCLLIB */
-    const struct clause *clause;
-    unsigned statements_read;
-};
-
-/* The job's own statements, or those of one call of a procedure. */
-struct level {
-    struct symbols *symbols;
-    int depth;             /* of procedures and INCLUDE groups */
-    const char *step_name; /* of the job's EXEC statement; NULL among the job's own statements */
-    size_t invocation;
-
-    /* The latest EXEC statement made the steps from `first_step` on, and DD statements go to `step`. */
-    bool has_exec, called_procedure;
-    size_t first_step, step;
-    size_t next_definition; /* where a DD with no name goes */
-};
-
-static bool refuse(struct converter *converter, struct position position, const struct problem *problem)
-{
-    report_error(converter->diagnostics, position, "%s", problem->text);
-    return false;
-}
+enum { STEP_LIMIT = 255, STATEMENT_LIMIT = 100000, DD_LIMIT = 3273 };
 
 static struct standpoint standpoint_of(const struct converter *converter, const struct level *level)
 {
@@ -50,154 +20,6 @@ static bool read_parameters(struct converter *converter, const struct symbols *s
     const char *operands = symbols_substitute(converter->arena, symbols, statement->operands);
     return operands ? parameters_parse(converter->arena, operands, list, problem)
                     : problem_set(problem, "the statement is too long once its symbols are replaced");
-}
-
-static const char *value_for_symbol(struct arena *arena, const struct parameter *parameter)
-{
-    return parameter->items.count ? arena_format(arena, "(%s)", parameter->text) : parameter->text;
-}
-
-static void define_symbols(struct converter *converter, struct symbols *symbols, const parameters *list)
-{
-    VECTOR_EACH (parameter, list)
-        if (parameter->keyword)
-            symbols_define(converter->arena, symbols, parameter->keyword,
-                           value_for_symbol(converter->arena, parameter));
-}
-
-/* A default serves where the EXEC statement gives no value, and may use the symbols before it. */
-static bool define_defaults(struct arena *arena, struct symbols *symbols, const parameters *defaults,
-                            struct problem *problem)
-{
-    VECTOR_EACH (parameter, defaults) {
-        if (!parameter->keyword || map_get(&symbols->values, parameter->keyword))
-            continue;
-        const char *value = symbols_substitute(arena, symbols, value_for_symbol(arena, parameter));
-        if (!value)
-            return problem_set(problem, "the value of %s is too long once its symbols are replaced",
-                               parameter->keyword);
-        symbols_define(arena, symbols, parameter->keyword, value);
-    }
-    return true;
-}
-
-static const jcl_statements *statements_of(struct converter *converter, const char *name, const char *text,
-                                           size_t length)
-{
-    jcl_statements statements = jcl_read_statements(converter->arena, converter->diagnostics, name, text, length);
-    return arena_copy(converter->arena, &statements, sizeof statements);
-}
-
-/* NULL if no library has the member. */
-static const jcl_statements *library_member(struct converter *converter, const char *member)
-{
-    for (size_t i = 0; i <= converter->libraries.count; i++) {
-        const char *library = i < converter->libraries.count ? converter->libraries.items[i] : "SYS1.PROCLIB";
-        const char *folder = catalog_path(converter->arena, converter->surroundings->root, library);
-        struct text text = { 0 };
-        struct problem problem;
-        if (!catalog_admits(folder, converter->surroundings->confined, &problem)) {
-            refuse(converter, (struct position){ 0 }, &problem);
-            return NULL;
-        }
-        const char *path = catalog_find_member(converter->arena, folder, member);
-        if (!path)
-            continue;
-        if (!text_read_file(&text, path, JOB_SIZE_LIMIT, &problem))
-            refuse(converter, (struct position){ 0 }, &problem);
-        const jcl_statements *statements = statements_of(
-            converter, arena_format(converter->arena, "%s(%s)", library, member), text_string(&text), text.length);
-        text_release(&text);
-        return statements;
-    }
-    return NULL;
-}
-
-static const jcl_statements *find_procedure(struct converter *converter, const char *name)
-{
-    const jcl_statements *procedure = map_get(&converter->procedures, name);
-    if (procedure || !jcl_is_name(name, strlen(name)) || (procedure = library_member(converter, name)))
-        return procedure;
-    const char *supplied = supplied_procedure(converter->arena, name);
-    return supplied ? statements_of(converter, name, supplied, strlen(supplied)) : NULL;
-}
-
-static void convert_statements(struct converter *converter, struct level *level, const jcl_statements *statements);
-
-static bool find_procedure_step(const struct converter *converter, size_t first, const char *name, size_t *index,
-                                struct problem *problem)
-{
-    for (*index = first; *index < converter->job->steps.count; ++*index)
-        if (strcmp(converter->job->steps.items[*index].procedure_step, name) == 0)
-            return true;
-    return problem_set(problem, "the procedure has no step named %s", name);
-}
-
-/* KEYWORD.STEP goes to that step, and a bare KEYWORD to all, except that PARM goes to the first and clears the rest. */
-static bool override_exec(struct converter *converter, size_t first, struct parameter override, struct problem *problem)
-{
-    const char *dot = strchr(override.keyword, '.');
-    size_t end = converter->job->steps.count;
-    if (dot) {
-        override.keyword = arena_string(converter->arena, override.keyword, (size_t)(dot - override.keyword));
-        if (!find_procedure_step(converter, first, dot + 1, &first, problem))
-            return false;
-        end = first + 1;
-    }
-    for (size_t i = first; i < end; i++) {
-        parameters_put(converter->arena, &converter->job->steps.items[i].parameters, override);
-        if (strcmp(override.keyword, "PARM") == 0)
-            override.text = "";
-    }
-    return true;
-}
-
-/* A symbol that the procedure neither declares nor uses has been misspelled, and a default would pass for its value. */
-static bool check_symbols(const struct symbols *symbols, const parameters *given, const parameters *declared,
-                          struct problem *problem)
-{
-    VECTOR_EACH (parameter, given) {
-        const char *name = parameter->keyword;
-        if (!name || strchr(name, '.') || keyword_is_of_exec(name) || strcmp(name, "PROC") == 0)
-            continue;
-        bool is_known = ((const struct symbol_value *)map_get(&symbols->values, name))->is_used;
-        VECTOR_EACH (each, declared)
-            is_known |= each->keyword && strcmp(each->keyword, name) == 0;
-        if (!is_known)
-            return problem_set(problem, "the procedure has no symbol %s", name);
-    }
-    return true;
-}
-
-static bool call_procedure(struct converter *converter, struct level *level, const struct jcl_statement *statement,
-                           const parameters *list, struct problem *problem)
-{
-    const char *name = list->items[0].text;
-    const jcl_statements *procedure = find_procedure(converter, name);
-    if (!procedure)
-        return problem_set(problem, "there is no procedure named %s", name);
-    if (level->depth == NESTING_LIMIT)
-        return problem_set(problem, "procedures are nested more than %d deep", NESTING_LIMIT);
-    struct symbols symbols = { .outer = level->symbols };
-    parameters defaults = { 0 };
-    bool has_defaults = procedure->count > 0 && strcmp(procedure->items[0].operation, "PROC") == 0;
-    define_symbols(converter, &symbols, list);
-    if (has_defaults && !(parameters_parse(converter->arena, procedure->items[0].operands, &defaults, problem) &&
-                          define_defaults(converter->arena, &symbols, &defaults, problem)))
-        return false;
-    struct level inner = { &symbols, level->depth + 1, level->step_name ? level->step_name : statement->name,
-                           .invocation = level->step_name ? level->invocation : level->first_step };
-    convert_statements(converter, &inner, procedure);
-    /* IBM's own procedures have more symbols than ours need. */
-    if (!supplied_procedure(converter->arena, name) && !check_symbols(&symbols, list, &defaults, problem))
-        return false;
-    for (int qualified = 0; qualified <= 1; qualified++)
-        VECTOR_EACH (parameter, list)
-            if (parameter->keyword &&
-                (qualified ? strchr(parameter->keyword, '.') != NULL : keyword_is_of_exec(parameter->keyword)) &&
-                !override_exec(converter, level->first_step, *parameter, problem))
-                return false;
-    return true;
 }
 
 static bool convert_exec(struct converter *converter, struct level *level, const struct jcl_statement *statement,
@@ -297,7 +119,7 @@ static bool convert_set(struct converter *converter, struct level *level, const 
     VECTOR_EACH (parameter, list)
         if (!parameter->keyword || !jcl_is_name(parameter->keyword, strlen(parameter->keyword)))
             return problem_set(problem, "SET takes SYMBOL=value");
-    define_symbols(converter, level->symbols, list);
+    define_symbols(converter->arena, level->symbols, list);
     return true;
 }
 
@@ -392,7 +214,7 @@ static size_t keep_procedure(struct converter *converter, const jcl_statements *
     return end;
 }
 
-static void convert_statements(struct converter *converter, struct level *level, const jcl_statements *statements)
+void convert_statements(struct converter *converter, struct level *level, const jcl_statements *statements)
 {
     const struct clause *outermost = converter->clause;
     for (size_t i = 0; i < statements->count && converter->statements_read <= STATEMENT_LIMIT; i++) {
@@ -406,78 +228,18 @@ static void convert_statements(struct converter *converter, struct level *level,
         else if (word_is_among(statement->operation, "IF ELSE ENDIF")
                      ? !convert_clause(converter, level, statement, outermost, &problem)
                      : !convert_statement(converter, level, statement, &problem))
-            refuse(converter, statement->position, &problem);
+            report_error(converter->diagnostics, statement->position, "%s", problem.text);
     }
     if (converter->clause != outermost)
         report_error(converter->diagnostics, VECTOR_LAST(statements).position, "an IF has no ENDIF");
     converter->clause = outermost;
 }
 
-/* DDNAME=X takes the place of a later DD named X, with whatever is concatenated to that. Without one it is a dummy. */
-static definitions resolve_ddnames(struct arena *arena, const definitions *list)
+static void define_given_symbols(struct converter *converter)
 {
-    definitions resolved = { 0 };
-    bool *moved = ARENA_ARRAY(arena, bool, list->count);
-    for (size_t i = 0; i < list->count; i++) {
-        if (moved[i])
-            continue;
-        const char *name = parameter_text(&list->items[i].parameters, "DDNAME");
-        const struct definition *later = name ? definition_named(list, name) : NULL;
-        size_t from = later && later > &list->items[i] ? (size_t)(later - list->items) : i;
-        VECTOR_PUSH(arena, &resolved, list->items[from]);
-        VECTOR_LAST(&resolved).name = list->items[i].name;
-        for (moved[from] = true; from > i && ++from < list->count && !*list->items[from].name; moved[from] = true)
-            VECTOR_PUSH(arena, &resolved, list->items[from]);
-    }
-    return resolved;
-}
-
-static void interpret_definitions(struct converter *converter, const struct standpoint *at, definitions *list)
-{
-    struct problem problem;
-    *list = resolve_ddnames(converter->arena, list);
-    VECTOR_EACH (definition, list)
-        if (!interpret_dd(at, definition, &problem))
-            refuse(converter, definition->position, &problem);
-}
-
-/* This waits until the end, when every override has been applied. */
-static void interpret_steps(struct converter *converter)
-{
-    struct jcl_job *job = converter->job;
-    for (size_t i = 0; i < job->steps.count; i++) {
-        struct job_step *step = &job->steps.items[i];
-        struct standpoint at = { converter->arena, job, i, *step->procedure_step, step->invocation };
-        struct problem problem;
-        if (i == 0)
-            interpret_definitions(converter, &at, &job->joblib);
-        if (!interpret_exec(&at, step, &problem))
-            refuse(converter, step->position, &problem);
-        interpret_definitions(converter, &at, &step->definitions);
-    }
-}
-
-static void find_first_step(struct converter *converter, struct position position)
-{
-    struct jcl_job *job = converter->job;
-    struct step_range range;
-    struct problem problem;
-    if (find_steps(&(struct standpoint){ .arena = converter->arena, .job = job, .step = job->steps.count },
-                   job->restart, &range, &problem))
-        job->first_step = range.first;
-    else
-        report_error(converter->diagnostics, position, "RESTART names %s, and the job has no such step", job->restart);
-}
-
-/* A checkpoint holds the library's own state, so an untrusted job may not supply one. */
-static void check_checkpoint(struct converter *converter, struct position position)
-{
-    if (converter->surroundings->confined)
-        report_error(converter->diagnostics, position,
-                     "a submitted job cannot name a checkpoint; `pli360 restart JOB` goes on from the latest");
-    else if (!definition_named(&converter->job->joblib, "SYSCHK"))
-        report_error(converter->diagnostics, position,
-                     "RESTART from a checkpoint needs a SYSCHK DD statement before the first EXEC");
+    symbols_define(converter->arena, &converter->set_symbols, "SYSUID", "USER");
+    for (const char *const *word = converter->surroundings->symbols; word && *word; word += 2)
+        symbols_define(converter->arena, &converter->set_symbols, word[0], word[1]);
 }
 
 bool jcl_convert(struct arena *arena, struct diagnostics *diagnostics, const jcl_statements *statements,
@@ -487,18 +249,16 @@ bool jcl_convert(struct arena *arena, struct diagnostics *diagnostics, const jcl
     struct converter converter = {
         .arena = arena, .diagnostics = diagnostics, .surroundings = surroundings, .job = job
     };
-    struct position start = statements->count ? statements->items[0].position : (struct position){ 0 };
+    struct problem problem;
+    struct source_file whole = { .path = surroundings->path };
+    struct position start = statements->count ? statements->items[0].position : (struct position){ .file = &whole };
     if (statements->count == 0 || strcmp(statements->items[0].operation, "JOB") != 0)
         report_error(diagnostics, start, "a job starts with a JOB statement");
-    symbols_define(arena, &converter.set_symbols, "SYSUID", "USER");
-    VECTOR_EACH (symbol, &surroundings->symbols)
-        symbols_define(arena, &converter.set_symbols, symbol->name, symbol->value);
+    define_given_symbols(&converter);
     convert_statements(&converter, &(struct level){ .symbols = &converter.set_symbols }, statements);
-    interpret_steps(&converter);
-    if (job->restart)
-        find_first_step(&converter, start);
-    if (job->checkpoint)
-        check_checkpoint(&converter, start);
+    interpret_steps(arena, diagnostics, job);
+    if (!interpret_restart(arena, job, surroundings->confined, &problem))
+        report_error(diagnostics, start, "%s", problem.text);
     if (job->steps.count == 0 && diagnostics->errors == 0)
         report_error(diagnostics, start, "the job has no EXEC statement");
     return diagnostics->errors == 0;

@@ -42,8 +42,7 @@ static bool set_attribute(struct dcb *dcb, const struct parameter *attribute, st
     return dcb_set(dcb, attribute->keyword, attribute->text, problem);
 }
 
-/* DCB=KEYWORD=VALUE has no parentheses, so its one subparameter is still in its text. */
-static parameters dcb_subparameters(struct arena *arena, const struct parameter *dcb)
+parameters dcb_subparameters(struct arena *arena, const struct parameter *dcb)
 {
     parameters list = { 0 };
     struct problem unused;
@@ -238,49 +237,6 @@ bool interpret_dd(const struct standpoint *at, struct definition *definition, st
                                         : interpret_dsname(at, definition, dsname, problem);
     }
     return true;
-}
-
-/* These say what kind of thing a DD is, so an override that gives one takes away the others. */
-static bool says_kind(const struct parameter *parameter)
-{
-    return *parameter->text && (!parameter->keyword || word_is_among(parameter->keyword, "DSN DSNAME SYSOUT DDNAME"));
-}
-
-static struct parameter merged_dcb(struct arena *arena, const struct parameter *original, struct parameter override)
-{
-    parameters earlier = dcb_subparameters(arena, original), later = dcb_subparameters(arena, &override);
-    override.items = (parameters){ 0 };
-    VECTOR_EACH (item, &earlier)
-        parameters_put(arena, &override.items, *item);
-    VECTOR_EACH (item, &later)
-        parameters_put(arena, &override.items, *item);
-    return override;
-}
-
-void override_dd(struct arena *arena, struct definition *definition, const struct definition *override)
-{
-    bool changes_kind = false;
-    parameters merged = { 0 };
-    VECTOR_EACH (parameter, &override->parameters) {
-        changes_kind |= says_kind(parameter);
-        if (!parameter->keyword)
-            VECTOR_PUSH(arena, &merged, *parameter);
-    }
-    VECTOR_EACH (parameter, &definition->parameters)
-        if (!changes_kind || !says_kind(parameter))
-            VECTOR_PUSH(arena, &merged, *parameter);
-    VECTOR_EACH (parameter, &override->parameters)
-        if (parameter->keyword)
-            parameters_put(arena, &merged,
-                           strcmp(parameter->keyword, "DCB") == 0
-                               ? merged_dcb(arena, parameter_named(&merged, "DCB"), *parameter)
-                               : *parameter);
-    definition->parameters = merged;
-    definition->position = override->position;
-    if (changes_kind) {
-        definition->data = override->data;
-        definition->data_line = override->data_line;
-    }
 }
 
 bool definition_is_temporary(const struct definition *definition)

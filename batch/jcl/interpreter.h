@@ -1,4 +1,4 @@
-/* What the parts of the JCL converter share: giving meaning to the parameters of a statement. */
+/* What the parts of the interpreter share: giving meaning to the parameters of a statement. */
 #pragma once
 
 #include "batch/jcl/jcl.h"
@@ -21,14 +21,18 @@ const struct definition *find_definition(const struct standpoint *at, const char
 bool check_keywords(const parameters *list, const char *known, const char *operation, struct problem *problem);
 bool keyword_is_of_exec(const char *keyword); /* and so can be overridden; PGM cannot */
 
+void interpret_steps(struct arena *arena, struct diagnostics *diagnostics, struct jcl_job *job);
+
+/* After the steps: the RESTART of the JOB statement names one of them. */
+bool interpret_restart(struct arena *arena, struct jcl_job *job, bool confined, struct problem *problem);
+
 bool interpret_exec(const struct standpoint *at, struct job_step *step, struct problem *problem);
 bool interpret_dd(const struct standpoint *at, struct definition *definition, struct problem *problem);
-void override_dd(struct arena *arena, struct definition *definition, const struct definition *override);
+
+/* DCB=KEYWORD=VALUE has no parentheses, so its one subparameter is still in its text. `dcb` may be NULL. */
+parameters dcb_subparameters(struct arena *arena, const struct parameter *dcb);
 
 /* Of the JOB statement if `rule` is NULL. */
 bool interpret_cond(const struct standpoint *at, const struct parameter *cond, const struct job_test **bypass,
                     enum abend_rule *rule, struct problem *problem);
 const struct job_test *interpret_if(const struct standpoint *at, const char *expression, struct problem *problem);
-
-/* The text of one of IBM's PL/I procedures, or NULL. */
-const char *supplied_procedure(struct arena *arena, const char *name);

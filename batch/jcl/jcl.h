@@ -101,17 +101,12 @@ struct jcl_job {
     VECTOR(struct job_step) steps;
 };
 
-struct jcl_symbol {
-    const char *name, *value;
-};
-
-typedef VECTOR(struct jcl_symbol) jcl_symbols;
-
 /* What a job's statements may refer to outside themselves. */
 struct jcl_surroundings {
-    const char *root;    /* where library procedures are found */
-    bool confined;       /* and then never through a link */
-    jcl_symbols symbols; /* as if set before the first statement */
+    const char *path;           /* of the job, for messages */
+    const char *root;           /* where library procedures are found */
+    bool confined;              /* and then never through a link */
+    const char *const *symbols; /* as in struct job_setting; they are set before the first statement */
 };
 
 /* Reports every error that it finds, and returns whether there was none. */

@@ -1,6 +1,5 @@
-/* From DD statements to files, and what becomes of those when the step and the job end. */
+/* From the DD statements of a step to files. */
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/folder.h"
 #include "batch/job/catalog.h"
@@ -11,40 +10,38 @@
 
 enum { LAST_GENERATION = 9999 };
 
-bool is_work_file(const struct initiator *initiator, const char *path)
+bool is_work_file(const struct running_job *job, const char *path)
 {
-    size_t length = strlen(initiator->work);
-    return strncmp(path, initiator->work, length) == 0 && path[length] == '/';
+    size_t length = strlen(job->work);
+    return strncmp(path, job->work, length) == 0 && path[length] == '/';
 }
 
-static const char *path_of_name(struct initiator *initiator, const struct definition *definition)
+const char *path_of_name(struct running_job *job, const struct definition *definition)
 {
-    return definition_is_temporary(definition)
-               ? arena_format(&initiator->arena, "%s/%s", initiator->work, definition->dsname + 2)
-               : catalog_path(&initiator->arena, initiator->setting->root, definition->dsname);
+    return definition_is_temporary(definition) ? arena_format(&job->arena, "%s/%s", job->work, definition->dsname + 2)
+                                               : catalog_path(&job->arena, job->setting->root, definition->dsname);
 }
 
-static const struct generation_group *group_at(struct initiator *initiator, const char *path, struct problem *problem)
+static const struct generation_group *group_at(struct running_job *job, const char *path, struct problem *problem)
 {
-    struct generation_group *group = map_get(&initiator->groups, path);
-    if (!group &&
-        group_read(&initiator->arena, path, group = ARENA_NEW(&initiator->arena, struct generation_group), problem))
-        map_put(&initiator->arena, &initiator->groups, path, group);
-    return map_get(&initiator->groups, path);
+    struct generation_group *group = map_get(&job->groups, path);
+    if (!group && group_read(&job->arena, path, group = ARENA_NEW(&job->arena, struct generation_group), problem))
+        map_put(&job->arena, &job->groups, path, group);
+    return map_get(&job->groups, path);
 }
 
 /* Relative numbers keep their meaning for the whole job, whatever it adds to the group. */
-static const char *path_of_data_set(struct initiator *initiator, const struct definition *definition,
+static const char *path_of_data_set(struct running_job *job, const struct definition *definition,
                                     struct problem *problem)
 {
-    const char *path = path_of_name(initiator, definition);
+    const char *path = path_of_name(job, definition);
     if (!definition->is_generation)
         return path;
     if (catalog_entry_kind(path, false) != ENTRY_GROUP) {
         problem_set(problem, "%s is not a generation data group; IDCAMS defines one", definition->dsname);
         return NULL;
     }
-    const struct generation_group *group = group_at(initiator, path, problem);
+    const struct generation_group *group = group_at(job, path, problem);
     if (!group)
         return NULL;
     int relative = definition->generation;
@@ -53,7 +50,7 @@ static const char *path_of_data_set(struct initiator *initiator, const struct de
         problem_set(problem, "%s has no generation %+d", definition->dsname, relative);
         return NULL;
     }
-    return generation_path(&initiator->arena, path,
+    return generation_path(&job->arena, path,
                            relative > 0 ? newest + (unsigned)relative : group->generations.items[-relative]);
 }
 
@@ -63,23 +60,22 @@ static const char *path_of_member(struct arena *arena, const char *library, cons
     return found ? found : arena_format(arena, "%s/%s", library, member);
 }
 
-const char *path_of_definition(struct initiator *initiator, const struct definition *definition,
-                               struct problem *problem)
+const char *path_of_definition(struct running_job *job, const struct definition *definition, struct problem *problem)
 {
     if (definition->kind != DEFINES_DATA_SET) {
         problem_set(problem, "%s is no data set", definition->name);
         return NULL;
     }
-    const char *path = path_of_data_set(initiator, definition, problem);
-    if (!path || !catalog_admits(path, initiator->setting->confined, problem))
+    const char *path = path_of_data_set(job, definition, problem);
+    if (!path || !catalog_admits(path, job->setting->confined, problem))
         return NULL;
-    return definition->member ? path_of_member(&initiator->arena, path, definition->member) : path;
+    return definition->member ? path_of_member(&job->arena, path, definition->member) : path;
 }
 
-static bool create(struct initiator *initiator, const struct definition *definition, const char *path,
+static bool create(struct running_job *job, const struct definition *definition, const char *path,
                    struct problem *problem)
 {
-    if (!folder_make(definition_is_temporary(definition) ? initiator->work : initiator->setting->root, problem))
+    if (!folder_make(definition_is_temporary(definition) ? job->work : job->setting->root, problem))
         return false;
     return definition->is_library ? folder_make(path, problem) : text_write_file(&(struct text){ 0 }, path, problem);
 }
@@ -111,7 +107,7 @@ static void take_model(struct running_step *step, const struct definition *defin
     struct problem absence;
     struct dd model = { .name = dd->name,
                         .disposition = DISP_SHR,
-                        .path = path_of_name(step->initiator, &(struct definition){ .dsname = definition->model }) };
+                        .path = path_of_name(step->job, &(struct definition){ .dsname = definition->model }) };
     struct data_set *set = catalog_entry_kind(model.path, !step->dds.confined) == ENTRY_DATA_SET
                                ? open_dd(step, &model, ACCESS_INPUT, NULL, &absence)
                                : NULL;
@@ -130,8 +126,8 @@ static void take_model(struct running_step *step, const struct definition *defin
 static bool allocate_data_set(struct running_step *step, const struct definition *definition, struct dd *dd,
                               struct problem *problem)
 {
-    struct initiator *initiator = step->initiator;
-    const char *path = dd->path = path_of_data_set(initiator, definition, problem);
+    struct running_job *job = step->job;
+    const char *path = dd->path = path_of_data_set(job, definition, problem);
     if (!path || !catalog_admits(path, step->dds.confined, problem))
         return false;
     enum entry_kind kind = catalog_entry_kind(path, true);
@@ -150,7 +146,7 @@ static bool allocate_data_set(struct running_step *step, const struct definition
                            definition->member);
     if (kind == ENTRY_GROUP)
         return allocate_group(step, definition, dd, problem);
-    if (is_new && !was_created && !create(initiator, definition, path, problem))
+    if (is_new && !was_created && !create(job, definition, path, problem))
         return false;
     if (is_new && definition->model)
         take_model(step, definition, dd);
@@ -168,12 +164,12 @@ static bool allocate_data_set(struct running_step *step, const struct definition
 static bool allocate_sysout(struct running_step *step, const struct definition *definition, struct dd *dd,
                             struct problem *problem)
 {
-    struct initiator *initiator = step->initiator;
+    struct running_job *job = step->job;
     bool is_listing = word_is_among(dd->name, "SYSUDUMP SYSABEND PLIDUMP PL1DUMP") ||
                       (step->supplied && word_is_among(dd->name, step->supplied->listings));
     struct spool_file file = { is_listing ? SPOOL_LISTING : SPOOL_OUTPUT, definition->sysout_class, step->step->name,
                                step->step->procedure_step, .ddname = dd->name };
-    if (!job_add_spool_file(initiator, &file, problem))
+    if (!job_add_spool_file(job, &file, problem))
         return false;
     if (!is_listing)
         VECTOR_PUSH(&step->dds.arena, &step->outputs, file.path);
@@ -193,8 +189,8 @@ static bool fits_cards(const char *lines)
 static bool allocate_in_stream(struct running_step *step, const struct definition *definition, struct dd *dd,
                                struct problem *problem)
 {
-    dd->path = arena_format(&step->dds.arena, "%s/in-stream.%u.%td", step->initiator->work,
-                            position_line(definition->position), step->step - step->initiator->job.steps.items);
+    dd->path = arena_format(&step->dds.arena, "%s/in-stream.%u.%td", step->job->work,
+                            position_line(definition->position), step->step - step->job->jcl.steps.items);
     dd->dsname = arena_format(&step->dds.arena, "%s:%u", position_path(definition->position),
                               position_line(definition->position));
     dd->cards = dd->temporary = true;
@@ -203,7 +199,7 @@ static bool allocate_in_stream(struct running_step *step, const struct definitio
                                            : (struct dcb){ 0 };
     dd->dcb.format = FORMAT_TEXT;
     struct text data = { (char *)definition->data, strlen(definition->data), 0 };
-    return folder_make(step->initiator->work, problem) && text_write_file(&data, dd->path, problem);
+    return folder_make(step->job->work, problem) && text_write_file(&data, dd->path, problem);
 }
 
 static bool allocate(struct running_step *step, const char *name, const struct definition *definition,
@@ -244,13 +240,13 @@ static bool allocate_all(struct running_step *step, const definitions *list, con
 
 bool allocate_step(struct running_step *step, const struct definition **culprit, struct problem *problem)
 {
-    struct initiator *initiator = step->initiator;
-    struct definition sysprint = { .kind = DEFINES_SYSOUT, .sysout_class = initiator->job.message_class };
-    step->dds.confined = initiator->setting->confined;
+    struct running_job *job = step->job;
+    struct definition sysprint = { .kind = DEFINES_SYSOUT, .sysout_class = job->jcl.message_class };
+    step->dds.confined = job->setting->confined;
     step->dds.of_job = !step->is_bare_source;
-    step->spool_files_before = initiator->spool_count;
+    step->spool_files_before = job->spool_count;
     if (allocate_all(step, &step->step->definitions, culprit, problem) &&
-        allocate_all(step, &initiator->job.joblib, culprit, problem) &&
+        allocate_all(step, &job->jcl.joblib, culprit, problem) &&
         (step->supplied || dd_find(&step->dds, "SYSPRINT") || allocate(step, "SYSPRINT", &sysprint, problem)))
         return true;
     struct problem secondary;
@@ -258,74 +254,4 @@ bool allocate_step(struct running_step *step, const struct definition **culprit,
         if (allocation->created && !restart_has_created(step, allocation->definition, allocation->path))
             catalog_remove(allocation->path, &secondary);
     return false;
-}
-
-/* A data set that no program wrote still remembers the DCB that it was made with. */
-static bool label_if_empty(const struct allocation *allocation, struct problem *problem)
-{
-    struct stat status;
-    const struct dcb *dcb = &allocation->dd->dcb;
-    bool complete = dcb->organization ? dcb->lrecl > 0 : dcb->recfm && (dcb->lrecl || dcb->blksize) && !dcb->key_length;
-    if (!complete || stat(allocation->path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size > 0)
-        return true;
-    struct data_set *set;
-    return data_set_open(&(struct open_request){ .dd = allocation->dd, .access = ACCESS_OUTPUT }, &set, problem) ==
-               IO_OK &&
-           data_set_close(set, problem) == IO_OK;
-}
-
-/* Returns whether the data set was among the passed ones, which it no longer is. */
-static bool receive(struct initiator *initiator, const char *path)
-{
-    VECTOR_EACH (passed, &initiator->passed) {
-        if (strcmp(*passed, path) == 0) {
-            *passed = initiator->passed.items[--initiator->passed.count];
-            return true;
-        }
-    }
-    return false;
-}
-
-/* By default a data set is left as the job found it. */
-static bool dispose(struct running_step *step, const struct allocation *allocation, struct problem *problem)
-{
-    struct initiator *initiator = step->initiator;
-    const struct definition *definition = allocation->definition;
-    if (step->ending.abended && initiator->restart.has_point && is_work_file(initiator, allocation->path))
-        return true;
-    bool is_new = receive(initiator, allocation->path) || allocation->created;
-    enum fate fate =
-        step->ending.abended && definition->abnormal != FATE_DEFAULT ? definition->abnormal : definition->normal;
-    if (fate == FATE_DELETE || (fate == FATE_DEFAULT && allocation->created))
-        return catalog_remove(allocation->path, problem);
-    if (is_new && fate != FATE_KEEP)
-        VECTOR_PUSH(&initiator->arena, &initiator->passed,
-                    arena_string(&initiator->arena, allocation->path, strlen(allocation->path)));
-    if (allocation->created && !label_if_empty(allocation, problem))
-        return false;
-    if (is_new && fate == FATE_KEEP && !definition_is_temporary(definition) &&
-        !data_set_make_stable(allocation->path, problem))
-        return false;
-    return !is_new || fate != FATE_KEEP || !definition->is_generation ||
-           group_roll(&initiator->arena, path_of_name(initiator, definition), problem);
-}
-
-bool dispose_of_step(struct running_step *step, struct problem *problem)
-{
-    bool disposed = true;
-    VECTOR_EACH (allocation, &step->allocations)
-        disposed &= dispose(step, allocation, problem);
-    return data_sets_end_task(problem) && disposed;
-}
-
-/* A job that may yet be restarted keeps its temporary data sets. */
-bool dispose_of_job(struct initiator *initiator, struct problem *problem)
-{
-    bool disposed = restart_is_awaited(initiator) || catalog_entry_kind(initiator->work, false) == ENTRY_ABSENT ||
-                    catalog_remove(initiator->work, problem);
-    VECTOR_EACH (passed, &initiator->passed)
-        if (!is_work_file(initiator, *passed) && catalog_entry_kind(*passed, false) != ENTRY_ABSENT)
-            disposed &= catalog_remove(*passed, problem);
-    release_data_sets(initiator);
-    return disposed;
 }

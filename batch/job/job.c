@@ -1,16 +1,10 @@
-/* The initiator: it takes a job through its steps, and keeps its log. */
-#include <errno.h>
-#include <fcntl.h>
-#include <stdarg.h>
-#include <stdlib.h>
+/* The initiator: it takes a job through its steps. */
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "base/clock.h"
 #include "base/exit_status.h"
 #include "base/memory.h"
-#include "base/names.h"
 #include "batch/job/restart.h"
 #include "batch/programs/programs.h"
 
@@ -18,47 +12,7 @@ static const int cancelling_signals[] = { SIGINT, SIGTERM, SIGHUP };
 
 volatile sig_atomic_t job_is_cancelled;
 
-/* Copies a file from `offset` on, and returns where it ended; -1 if it cannot be read or written. A reader that has
- * gone away is no failure. */
-static long copy_file(const char *path, long offset, int descriptor)
-{
-    int file = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW);
-    char block[65536];
-    ssize_t length = -1;
-    while (file >= 0 && (length = pread(file, block, sizeof block, offset)) > 0) {
-        ssize_t written = write(descriptor, block, (size_t)length);
-        if (written < 0 && errno != EINTR) {
-            length = errno == EPIPE ? 0 : -1;
-            break;
-        }
-        offset += MAXIMUM(written, 0);
-    }
-    if (file >= 0)
-        close(file);
-    return length < 0 ? -1 : offset;
-}
-
-void job_echo_log(struct initiator *initiator)
-{
-    fflush(initiator->log);
-    if (initiator->setting->log_descriptor >= 0 && initiator->log_echoed >= 0)
-        initiator->log_echoed =
-            copy_file(initiator->log_path, initiator->log_echoed, initiator->setting->log_descriptor);
-}
-
-void job_log(struct initiator *initiator, const char *format, ...)
-{
-    char clock[16];
-    struct tm now;
-    strftime(clock, sizeof clock, "%H:%M:%S", localtime_r(&(time_t){ time(NULL) }, &now));
-    fprintf(initiator->log, "%s %-8s ", clock, initiator->job.card.name);
-    va_list arguments;
-    va_start(arguments, format);
-    vfprintf(initiator->log, format, arguments);
-    va_end(arguments);
-    fputc('\n', initiator->log);
-    job_echo_log(initiator);
-}
+/* ---- How the job ends ---- */
 
 void step_abend(struct running_step *step, const char *code, int exit_status)
 {
@@ -74,12 +28,34 @@ static void worsen(struct job_result *result, enum job_ending ending, int exit_s
 }
 
 /* A fault of the host: the job has not done what it was to do, whatever its steps said. */
-static void fail(struct initiator *initiator, struct job_result *result, const struct problem *problem)
+static void fail(struct running_job *job, const struct problem *problem)
 {
-    job_log(initiator, "%s", problem->text);
-    worsen(result, JOB_ABENDED, STATUS_USAGE);
-    snprintf(result->abend_code, sizeof result->abend_code, "S001");
+    job_log(job, "%s", problem->text);
+    worsen(job->result, JOB_ABENDED, STATUS_USAGE);
+    snprintf(job->result->abend_code, sizeof job->result->abend_code, "S001");
 }
+
+static void count_ending(const struct running_step *step)
+{
+    struct job_result *result = step->job->result;
+    worsen(result, step->ending.abended ? JOB_ABENDED : JOB_ENDED, step->exit_status);
+    result->condition_code = MAXIMUM(result->condition_code, step->ending.code);
+    if (step->ending.abended)
+        memcpy(result->abend_code, step->ending.abend_code, sizeof result->abend_code);
+}
+
+static void log_ending(struct running_job *job)
+{
+    const struct job_result *result = job->result;
+    switch (result->ending) {
+    case JOB_ENDED: job_log(job, "ended, highest CC %04d", result->condition_code); break;
+    case JOB_JCL_ERROR: job_log(job, "ended by a JCL ERROR"); break;
+    case JOB_ABENDED: job_log(job, "ended by ABEND %s", result->abend_code); break;
+    case JOB_CANCELLED: job_log(job, "was cancelled"); break;
+    }
+}
+
+/* ---- Steps ---- */
 
 static const char *title_of(struct arena *arena, const struct job_step *step)
 {
@@ -89,10 +65,10 @@ static const char *title_of(struct arena *arena, const struct job_step *step)
 }
 
 /* Why the step is not to run, or NULL. After an abend, it runs only if its COND or its IF provides for that. */
-static const char *reason_to_bypass(const struct jcl_job *job, size_t index, const struct step_ending_record *endings,
+static const char *reason_to_bypass(const struct jcl_job *jcl, size_t index, const struct step_ending_record *endings,
                                     bool abended)
 {
-    const struct job_step *step = &job->steps.items[index];
+    const struct job_step *step = &jcl->steps.items[index];
     bool expects_abend = step->abend_rule != SKIPPED_AFTER_ABEND;
     for (const struct clause *clause = step->clause; clause; clause = clause->outer) {
         if (job_test_holds(clause->test, endings, index) == clause->is_else)
@@ -101,168 +77,119 @@ static const char *reason_to_bypass(const struct jcl_job *job, size_t index, con
     }
     if (abended && !expects_abend)
         return "an earlier abend";
-    bool bypassed = (job->bypass && job_test_holds(job->bypass, endings, index)) ||
+    bool bypassed = (jcl->bypass && job_test_holds(jcl->bypass, endings, index)) ||
                     (step->bypass && job_test_holds(step->bypass, endings, index));
     return bypassed || (!abended && step->abend_rule == RUNS_ONLY_AFTER_ABEND) ? "COND" : NULL;
 }
 
-static void deliver_output(struct running_step *step, struct job_result *result)
+static void execute(struct running_step *step)
 {
+    struct running_job *job = step->job;
     struct problem problem;
-    int descriptor = step->initiator->setting->output_descriptor;
-    VECTOR_EACH (path, &step->outputs) {
-        if (descriptor >= 0 && copy_file(*path, 0, descriptor) < 0) {
-            problem_set(&problem, "cannot write the output of the step: %s", strerror(errno));
-            fail(step->initiator, result, &problem);
-        }
-    }
-}
-
-static void execute(struct running_step *step, struct job_result *result)
-{
-    struct initiator *initiator = step->initiator;
-    struct problem problem;
-    double cpu = initiator->cpu_seconds, own_cpu = clock_seconds(CLOCK_PROCESS_CPUTIME_ID),
+    double cpu = job->cpu_seconds, own_cpu = clock_seconds(CLOCK_PROCESS_CPUTIME_ID),
            start = clock_seconds(CLOCK_MONOTONIC);
     step->ending.ran = true;
     restart_begin_step(step);
     program_execute(step);
-    initiator->cpu_seconds += clock_seconds(CLOCK_PROCESS_CPUTIME_ID) - own_cpu;
+    job->cpu_seconds += clock_seconds(CLOCK_PROCESS_CPUTIME_ID) - own_cpu;
     if (job_is_cancelled)
         step_abend(step, "S222", STATUS_ABEND);
     if (!dispose_of_step(step, &problem))
-        fail(initiator, result, &problem);
-    deliver_output(step, result);
+        fail(job, &problem);
+    if (!step_deliver_output(step, &problem))
+        fail(job, &problem);
     const char *ending = step->ending.abended ? arena_format(&step->dds.arena, "ABEND %s", step->ending.abend_code)
                                               : arena_format(&step->dds.arena, "CC %04d", step->ending.code);
-    job_log(initiator, "%s %-11s CPU %.2f s, elapsed %.2f s", title_of(&step->dds.arena, step->step), ending,
-            initiator->cpu_seconds - cpu, clock_seconds(CLOCK_MONOTONIC) - start);
-    worsen(result, step->ending.abended ? JOB_ABENDED : JOB_ENDED, step->exit_status);
-    result->condition_code = MAXIMUM(result->condition_code, step->ending.code);
-    if (step->ending.abended)
-        memcpy(result->abend_code, step->ending.abend_code, sizeof result->abend_code);
+    job_log(job, "%s %-11s CPU %.2f s, elapsed %.2f s", title_of(&step->dds.arena, step->step), ending,
+            job->cpu_seconds - cpu, clock_seconds(CLOCK_MONOTONIC) - start);
+    count_ending(step);
 }
 
-static void run_steps(struct initiator *initiator, struct diagnostics *diagnostics, struct job_result *result)
+/* False if its data sets cannot be allocated, which is a JCL error. */
+static bool run_step(struct running_step *step, struct diagnostics *diagnostics)
 {
-    const struct jcl_job *job = &initiator->job;
-    struct step_ending_record *endings = initiator->endings;
+    const struct definition *culprit = NULL;
+    struct problem problem;
+    step->supplied = supplied_program(step->step);
+    if (allocate_step(step, &culprit, &problem)) {
+        execute(step);
+        return true;
+    }
+    report_error(diagnostics, culprit ? culprit->position : step->step->position, "%s", problem.text);
+    worsen(step->job->result, JOB_JCL_ERROR, STATUS_REJECTED);
+    return false;
+}
+
+static void run_steps(struct running_job *job, struct diagnostics *diagnostics)
+{
+    const struct jcl_job *jcl = &job->jcl;
     bool halted = false;
-    for (size_t i = initiator->ended_steps; i < job->steps.count; i++) {
-        struct running_step step = { initiator, &job->steps.items[i],
-                                     .supplied = supplied_program(&job->steps.items[i]) };
+    for (size_t i = job->ended_steps; i < jcl->steps.count; i++) {
+        struct running_step step = { job, .step = &jcl->steps.items[i] };
+        bool abended = job->result->ending == JOB_ABENDED;
         const char *reason = job_is_cancelled      ? "the cancel"
-                             : i < job->first_step ? "RESTART"
+                             : i < jcl->first_step ? "RESTART"
                              : halted              ? "the JCL error"
-                                                   : reason_to_bypass(job, i, endings, result->ending == JOB_ABENDED);
-        const struct definition *culprit = NULL;
-        struct problem problem;
-        if (reason) {
-            job_log(initiator, "%s not run, because of %s", title_of(&step.dds.arena, step.step), reason);
-        } else if (allocate_step(&step, &culprit, &problem)) {
-            execute(&step, result);
-        } else {
-            report_error(diagnostics, culprit ? culprit->position : step.step->position, "%s", problem.text);
-            worsen(result, JOB_JCL_ERROR, STATUS_REJECTED);
-            halted = true;
-        }
-        endings[initiator->ended_steps++] = step.ending;
-        initiator->restart.is_cut_short |= halted;
+                                                   : reason_to_bypass(jcl, i, job->endings, abended);
+        if (reason)
+            job_log(job, "%s not run, because of %s", title_of(&step.dds.arena, step.step), reason);
+        else
+            halted = !run_step(&step, diagnostics);
+        job->endings[job->ended_steps++] = step.ending;
+        job->restart.is_cut_short |= halted;
         restart_end_step(&step);
         dd_list_release(&step.dds);
     }
 }
 
-static void log_ending(struct initiator *initiator, const struct job_result *result)
-{
-    switch (result->ending) {
-    case JOB_ENDED: job_log(initiator, "ended, highest CC %04d", result->condition_code); break;
-    case JOB_JCL_ERROR: job_log(initiator, "ended by a JCL ERROR"); break;
-    case JOB_ABENDED: job_log(initiator, "ended by ABEND %s", result->abend_code); break;
-    case JOB_CANCELLED: job_log(initiator, "was cancelled"); break;
-    }
-}
-
-bool job_add_spool_file(struct initiator *initiator, struct spool_file *file, struct problem *problem)
-{
-    unsigned number = ++initiator->spool_count;
-    if (number > initiator->restart.spool_files)
-        return spool_add(&initiator->arena, initiator->setting->spool, number, file, problem);
-    spool_locate(&initiator->arena, initiator->setting->spool, number, file);
-    return true;
-}
-
-static bool add_system_file(struct initiator *initiator, struct spool_file *file, struct problem *problem)
-{
-    file->class = 'A';
-    file->step = "JES2";
-    file->procedure_step = "";
-    return job_add_spool_file(initiator, file, problem);
-}
+/* ---- Jobs ---- */
 
 /* Without its log a job cannot run, and there is nowhere but the caller's descriptor to say so. */
-static bool open_log(struct initiator *initiator, struct job_result *result)
+static bool begin_job(struct running_job *job)
 {
-    struct spool_file log = { SPOOL_LOG, .ddname = "JESMSGLG" };
     struct problem problem;
-    *result = (struct job_result){ JOB_ENDED, .exit_status = 0 };
-    initiator->result = result;
-    if (restart_begin_job(initiator, &problem) && add_system_file(initiator, &log, &problem) &&
-        !(initiator->log = fopen(log.path, "ae")))
-        problem_set(&problem, "cannot write %s: %s", log.path, strerror(errno));
-    initiator->log_path = log.path;
-    initiator->work = arena_format(&initiator->arena, "%s/" SPOOL_WORK_FOLDER, initiator->setting->spool);
-    if (initiator->log)
+    *job->result = (struct job_result){ JOB_ENDED, .exit_status = 0 };
+    job->work = arena_format(&job->arena, "%s/" SPOOL_WORK_FOLDER, job->setting->spool);
+    if (restart_begin_job(job, &problem) && job_open_log(job, &problem))
         return true;
-    dprintf(MAXIMUM(initiator->setting->log_descriptor, STDERR_FILENO), "pli360: %s\n", problem.text);
-    *result = (struct job_result){ JOB_ABENDED, .abend_code = "S001", .exit_status = STATUS_USAGE };
+    dprintf(MAXIMUM(job->setting->log_descriptor, STDERR_FILENO), "pli360: %s\n", problem.text);
+    *job->result = (struct job_result){ JOB_ABENDED, .abend_code = "S001", .exit_status = STATUS_USAGE };
     return false;
 }
 
-static bool list_jcl(struct initiator *initiator, const jcl_statements *statements, struct problem *problem)
+static void end_job(struct running_job *job)
 {
-    struct spool_file listing = { SPOOL_LISTING, .ddname = "JESJCL" };
-    struct text text = { 0 };
-    VECTOR_EACH (statement, statements)
-        text_format(&text, "%6u //%-8s %s %s\n", position_line(statement->position), statement->name,
-                    statement->operation, statement->operands);
-    bool listed = add_system_file(initiator, &listing, problem) && text_write_file(&text, listing.path, problem);
-    text_release(&text);
-    return listed;
+    struct problem problem;
+    if (!dispose_of_job(job, &problem))
+        fail(job, &problem);
+    if (job_is_cancelled)
+        worsen(job->result, JOB_CANCELLED, STATUS_ABEND);
 }
 
-static bool begin_steps(struct initiator *initiator, struct problem *problem)
+static bool begin_steps(struct running_job *job, struct problem *problem)
 {
-    initiator->endings = ARENA_ARRAY(&initiator->arena, struct step_ending_record, initiator->job.steps.count);
-    return reserve_data_sets(initiator, problem) && restart_resume(initiator, problem);
+    job->endings = ARENA_ARRAY(&job->arena, struct step_ending_record, job->jcl.steps.count);
+    return reserve_data_sets(job, problem) && restart_resume(job, problem);
 }
 
-static void convert_and_run(struct initiator *initiator, const char *path, const void *bytes, size_t length,
-                            struct job_result *result)
+static void convert_and_run(struct running_job *job, const char *path, const void *bytes, size_t length)
 {
     struct diagnostics diagnostics;
     struct problem problem;
-    const struct job_setting *setting = initiator->setting;
-    struct jcl_surroundings surroundings = { setting->root, setting->confined, { 0 } };
-    for (const char *const *word = setting->symbols; word && *word; word += 2)
-        VECTOR_PUSH(&initiator->arena, &surroundings.symbols, (struct jcl_symbol){ word[0], word[1] });
-    diagnostics_start(&diagnostics, initiator->log);
-    jcl_statements statements = jcl_read_statements(&initiator->arena, &diagnostics, path, bytes, length);
-    if (!list_jcl(initiator, &statements, &problem))
-        fail(initiator, result, &problem);
-    else if (!jcl_convert(&initiator->arena, &diagnostics, &statements, &surroundings, &initiator->job))
-        worsen(result, JOB_JCL_ERROR, STATUS_REJECTED);
-    else if (initiator->job.scan_only)
-        job_log(initiator, "TYPRUN=SCAN: the JCL has no errors, and nothing is run");
-    else if (!begin_steps(initiator, &problem))
-        fail(initiator, result, &problem);
+    const struct job_setting *setting = job->setting;
+    struct jcl_surroundings surroundings = { path, setting->root, setting->confined, setting->symbols };
+    diagnostics_start(&diagnostics, job->log);
+    jcl_statements statements = jcl_read_statements(&job->arena, &diagnostics, path, bytes, length);
+    if (!job_list_jcl(job, &statements, &problem))
+        fail(job, &problem);
+    else if (!jcl_convert(&job->arena, &diagnostics, &statements, &surroundings, &job->jcl))
+        worsen(job->result, JOB_JCL_ERROR, STATUS_REJECTED);
+    else if (job->jcl.scan_only)
+        job_log(job, "TYPRUN=SCAN: the JCL has no errors, and nothing is run");
+    else if (!begin_steps(job, &problem))
+        fail(job, &problem);
     else
-        run_steps(initiator, &diagnostics, result);
-    if (!dispose_of_job(initiator, &problem))
-        fail(initiator, result, &problem);
-    if (job_is_cancelled)
-        worsen(result, JOB_CANCELLED, STATUS_ABEND);
-    log_ending(initiator, result);
+        run_steps(job, &diagnostics);
     diagnostics_release(&diagnostics);
 }
 
@@ -275,101 +202,54 @@ static void note_cancel(int signal)
 void job_run(const char *path, const void *bytes, size_t length, const struct job_setting *setting,
              struct job_result *result)
 {
-    struct initiator initiator = { .setting = setting };
+    struct running_job job = { .setting = setting, .result = result };
     struct sigaction earlier[COUNT_OF(cancelling_signals)];
     job_is_cancelled = false;
     signal(SIGPIPE, SIG_IGN);
     for (size_t i = 0; i < COUNT_OF(cancelling_signals); i++)
         sigaction(cancelling_signals[i], &(struct sigaction){ .sa_handler = note_cancel }, &earlier[i]);
-    if (open_log(&initiator, result)) {
-        convert_and_run(&initiator, path, bytes, length, result);
-        fclose(initiator.log);
+    if (begin_job(&job)) {
+        convert_and_run(&job, path, bytes, length);
+        end_job(&job);
+        log_ending(&job);
+        fclose(job.log);
     }
     for (size_t i = 0; i < COUNT_OF(cancelling_signals); i++)
         sigaction(cancelling_signals[i], &earlier[i], NULL);
-    arena_release(&initiator.arena);
+    arena_release(&job.arena);
+}
+
+/* A dummy SYSCHK lets the program take checkpoints, which then go only to its restart point. */
+static void run_bare_source(struct running_job *job, const char *path, const void *bytes, size_t length)
+{
+    static const struct job_step only_step = { .name = "GO", .procedure_step = "" };
+    struct running_step step = { job, &only_step, .is_bare_source = true };
+    const struct definition *culprit;
+    struct problem problem;
+    dd_add(&step.dds, "SYSIN")->kind = DD_STANDARD_INPUT;
+    if (job->setting->may_be_restarted)
+        dd_add(&step.dds, "SYSCHK")->kind = DD_DUMMY;
+    if (restart_resume(job, &problem) && allocate_step(&step, &culprit, &problem))
+        program_run_source(&step, path, bytes, length);
+    else
+        fail(job, &problem);
+    job->restart.is_cut_short = step.ending.abended;
+    if (!step_deliver_output(&step, &problem))
+        fail(job, &problem);
+    count_ending(&step);
+    dd_list_release(&step.dds);
 }
 
 void job_run_source(const char *path, const void *bytes, size_t length, const struct job_setting *setting,
                     struct job_result *result)
 {
-    static const struct job_step only_step = { .name = "GO", .procedure_step = "" };
-    struct initiator initiator = { .setting = setting, .job.message_class = 'A' };
-    struct running_step step = { &initiator, &only_step, .is_bare_source = true };
-    const struct definition *culprit;
-    struct problem problem;
+    struct running_job job = { .setting = setting, .jcl.message_class = 'A', .result = result };
     job_is_cancelled = false;
-    if (open_log(&initiator, result)) {
-        dd_add(&step.dds, "SYSIN")->kind = DD_STANDARD_INPUT;
-        if (setting->may_be_restarted)
-            dd_add(&step.dds, "SYSCHK")->kind = DD_DUMMY;
-        if (!restart_resume(&initiator, &problem) || !allocate_step(&step, &culprit, &problem))
-            fail(&initiator, result, &problem);
-        else
-            program_run_source(&step, path, bytes, length);
-        initiator.restart.is_cut_short = step.ending.abended;
-        if (!dispose_of_job(&initiator, &problem))
-            fail(&initiator, result, &problem);
-        deliver_output(&step, result);
-        job_echo_log(&initiator);
-        fclose(initiator.log);
-        worsen(result,
-               job_is_cancelled      ? JOB_CANCELLED
-               : step.ending.abended ? JOB_ABENDED
-                                     : JOB_ENDED,
-               step.exit_status);
-        result->condition_code = step.ending.code;
-        if (step.ending.abended)
-            memcpy(result->abend_code, step.ending.abend_code, sizeof result->abend_code);
+    if (begin_job(&job)) {
+        run_bare_source(&job, path, bytes, length);
+        end_job(&job);
+        job_echo_log(&job);
+        fclose(job.log);
     }
-    dd_list_release(&step.dds);
-    arena_release(&initiator.arena);
-}
-
-/* Messages about a file that may not be JCL at all are of no use. */
-static void start_silently(struct diagnostics *diagnostics)
-{
-    diagnostics_start(diagnostics, stderr);
-    diagnostics->quiet = true;
-    diagnostics->errors = ERROR_LIMIT + 1;
-}
-
-static bool starts_with_two_slashes(const void *bytes, size_t length)
-{
-    enum { EBCDIC_SLASH = 0x61, START = 4096 };
-    const uint8_t *text = bytes, *end = text + MINIMUM(length, START);
-    int slashes = 0;
-    for (; text < end && slashes < 2; text++) { /* past a byte-order mark, blank lines and the zeros of UTF-16 */
-        if (*text == '/' || *text == EBCDIC_SLASH)
-            slashes++;
-        else if (*text != 0 && (slashes > 0 || !strchr("\xEF\xBB\xBF\xFF\xFE\r\n", *text)))
-            return false;
-    }
-    return slashes == 2;
-}
-
-bool job_is_jcl(const char *name, const void *bytes, size_t length)
-{
-    struct job_card card;
-    if (!starts_with_two_slashes(bytes, length))
-        return has_suffix(name, ".jcl");
-    return !(has_suffix(name, ".pli") || has_suffix(name, ".pl1")) || job_read_card(bytes, length, &card);
-}
-
-bool job_read_card(const void *bytes, size_t length, struct job_card *card)
-{
-    struct arena arena = { 0 };
-    struct diagnostics diagnostics;
-    struct problem problem;
-    struct jcl_job job = { .card = { .class = 'A', .priority = -1 } };
-    parameters list = { 0 };
-    start_silently(&diagnostics);
-    jcl_statements statements = jcl_read_statements(&arena, &diagnostics, "", bytes, length);
-    bool found = statements.count > 0 && strcmp(statements.items[0].operation, "JOB") == 0 &&
-                 parameters_parse(&arena, statements.items[0].operands, &list, &problem) &&
-                 jcl_interpret_job(&arena, &statements.items[0], &list, &job, &problem);
-    *card = job.card;
-    diagnostics_release(&diagnostics);
-    arena_release(&arena);
-    return found;
+    arena_release(&job.arena);
 }

@@ -21,9 +21,9 @@ static bool exists(const char *path)
 }
 
 /* Temporary data sets move from spool to spool, so a restart point names them from the work folder on. */
-static const char *noted_path(const struct initiator *initiator, const char *path)
+static const char *noted_path(const struct running_job *job, const char *path)
 {
-    return is_work_file(initiator, path) ? path + strlen(initiator->setting->spool) + 1 : path;
+    return is_work_file(job, path) ? path + strlen(job->setting->spool) + 1 : path;
 }
 
 static const char *actual_path(struct arena *arena, const char *spool, const char *noted)
@@ -99,40 +99,39 @@ bool restart_take_over(const char *earlier_spool, const char *spool, struct prob
 
 /* ---- Going on ---- */
 
-bool restart_begin_job(struct initiator *initiator, struct problem *problem)
+bool restart_begin_job(struct running_job *job, struct problem *problem)
 {
-    struct arena *arena = &initiator->arena;
-    const char *spool = initiator->setting->spool;
-    if (!initiator->setting->may_be_restarted || !exists(restart_point_path(arena, spool)))
+    struct arena *arena = &job->arena;
+    const char *spool = job->setting->spool;
+    if (!job->setting->may_be_restarted || !exists(restart_point_path(arena, spool)))
         return true;
     struct restart_point *point = ARENA_NEW(arena, struct restart_point);
     spool_files files = { 0 };
     if (!restart_point_read(arena, spool, point, problem) || !spool_list(arena, spool, &files, problem))
         return false;
-    initiator->restart = (struct job_restart){ point, (unsigned)files.count, .has_point = true };
-    initiator->restart.from_checkpoint =
-        files.count == point->spool_files && has_useful_checkpoint(arena, point, spool);
+    job->restart = (struct job_restart){ point, (unsigned)files.count, .has_point = true };
+    job->restart.from_checkpoint = files.count == point->spool_files && has_useful_checkpoint(arena, point, spool);
     return true;
 }
 
-static void restore_data_set_lists(struct initiator *initiator, const struct restart_point *point)
+static void restore_data_set_lists(struct running_job *job, const struct restart_point *point)
 {
-    struct arena *arena = &initiator->arena;
+    struct arena *arena = &job->arena;
     VECTOR_EACH (path, &point->passed)
-        VECTOR_PUSH(arena, &initiator->passed, actual_path(arena, initiator->setting->spool, *path));
+        pass_data_set(job, actual_path(arena, job->setting->spool, *path));
     VECTOR_EACH (noted, &point->groups) {
         struct generation_group *group = ARENA_NEW(arena, struct generation_group);
         group->oldest = noted->oldest;
         VECTOR_EACH (generation, &noted->generations)
             VECTOR_PUSH(arena, &group->generations, *generation);
-        map_put(arena, &initiator->groups, noted->path, group);
+        map_put(arena, &job->groups, noted->path, group);
     }
 }
 
-static bool take_back_output(struct initiator *initiator, const struct restart_point *point, struct problem *problem)
+static bool take_back_output(struct running_job *job, const struct restart_point *point, struct problem *problem)
 {
     VECTOR_EACH (set, &point->data_sets) {
-        const char *path = actual_path(&initiator->arena, initiator->setting->spool, set->path);
+        const char *path = actual_path(&job->arena, job->setting->spool, set->path);
         struct stat status;
         if (lstat(path, &status) != 0)
             continue;
@@ -144,54 +143,54 @@ static bool take_back_output(struct initiator *initiator, const struct restart_p
     return true;
 }
 
-bool restart_resume(struct initiator *initiator, struct problem *problem)
+bool restart_resume(struct running_job *job, struct problem *problem)
 {
-    const struct restart_point *point = initiator->restart.resumed;
+    const struct restart_point *point = job->restart.resumed;
     if (!point)
         return true;
-    if (point->endings.count > initiator->job.steps.count)
+    if (point->endings.count > job->jcl.steps.count)
         return problem_set(problem, "the job cannot restart, as it has fewer steps than it had");
-    initiator->ended_steps = point->endings.count;
+    job->ended_steps = point->endings.count;
     for (size_t i = 0; i < point->endings.count; i++)
-        initiator->endings[i] = point->endings.items[i];
-    *initiator->result = point->result;
-    initiator->spool_count = point->spool_files_before;
-    restore_data_set_lists(initiator, point);
-    job_log(initiator, "restarts %s step %zu", initiator->restart.from_checkpoint ? "from the checkpoint of" : "at",
+        job->endings[i] = point->endings.items[i];
+    *job->result = point->result;
+    job->spool_count = point->spool_files_before;
+    restore_data_set_lists(job, point);
+    job_log(job, "restarts %s step %zu", job->restart.from_checkpoint ? "from the checkpoint of" : "at",
             point->endings.count + 1);
-    return initiator->restart.from_checkpoint || take_back_output(initiator, point, problem);
+    return job->restart.from_checkpoint || take_back_output(job, point, problem);
 }
 
 static bool is_deferred_restart(const struct running_step *step)
 {
-    const struct jcl_job *job = &step->initiator->job;
-    return job->checkpoint && step->step == &job->steps.items[job->first_step];
+    const struct jcl_job *jcl = &step->job->jcl;
+    return jcl->checkpoint && step->step == &jcl->steps.items[jcl->first_step];
 }
 
 bool restart_has_created(const struct running_step *step, const struct definition *definition, const char *path)
 {
-    const struct initiator *initiator = step->initiator;
+    const struct running_job *job = step->job;
     if (is_deferred_restart(step))
         return definition->status == DISP_NEW && exists(path);
     if (definition->status == DISP_OLD || definition->status == DISP_SHR)
         return false;
-    if (initiator->restart.from_checkpoint)
-        VECTOR_EACH (set, &initiator->restart.resumed->data_sets)
-            if (set->size == SIZE_OF_CREATED && strcmp(set->path, noted_path(initiator, path)) == 0)
+    if (job->restart.from_checkpoint)
+        VECTOR_EACH (set, &job->restart.resumed->data_sets)
+            if (set->size == SIZE_OF_CREATED && strcmp(set->path, noted_path(job, path)) == 0)
                 return true;
     return false;
 }
 
 /* ---- Keeping a restart point ---- */
 
-static void note_groups(struct arena *arena, const struct initiator *initiator, const definitions *list,
+static void note_groups(struct arena *arena, const struct running_job *job, const definitions *list,
                         struct restart_point *point)
 {
     VECTOR_EACH (definition, list) {
         if (definition->kind != DEFINES_DATA_SET || definition_is_temporary(definition))
             continue;
-        struct noted_group noted = { .path = catalog_path(arena, initiator->setting->root, definition->dsname) };
-        const struct generation_group *group = map_get(&initiator->groups, noted.path);
+        struct noted_group noted = { .path = catalog_path(arena, job->setting->root, definition->dsname) };
+        const struct generation_group *group = map_get(&job->groups, noted.path);
         if (!group)
             continue;
         noted.oldest = group->oldest;
@@ -204,7 +203,7 @@ static void note_groups(struct arena *arena, const struct initiator *initiator, 
 static void note_data_sets(struct running_step *step, struct restart_point *point)
 {
     VECTOR_EACH (allocation, &step->allocations) {
-        struct noted_data_set noted = { noted_path(step->initiator, allocation->path), SIZE_OF_CREATED };
+        struct noted_data_set noted = { noted_path(step->job, allocation->path), SIZE_OF_CREATED };
         struct stat status;
         bool is_added_to = !allocation->created && allocation->dd->disposition == DISP_MOD &&
                            !data_set_is_keyed(allocation->dd) && lstat(allocation->path, &status) == 0 &&
@@ -219,42 +218,41 @@ static void note_data_sets(struct running_step *step, struct restart_point *poin
 /* A point that cannot be brought up to date is removed, since it would have steps run twice. */
 static void keep_point(struct running_step *step, bool is_allocated)
 {
-    struct initiator *initiator = step->initiator;
+    struct running_job *job = step->job;
     struct arena *arena = &step->dds.arena;
-    const char *spool = initiator->setting->spool;
-    struct restart_point point = { *initiator->result, .spool_files = initiator->spool_count,
-                                   .spool_files_before =
-                                       is_allocated ? step->spool_files_before : initiator->spool_count,
+    const char *spool = job->setting->spool;
+    struct restart_point point = { *job->result, .spool_files = job->spool_count,
+                                   .spool_files_before = is_allocated ? step->spool_files_before : job->spool_count,
                                    .is_allocated = is_allocated };
-    for (size_t i = 0; i < initiator->ended_steps; i++)
-        VECTOR_PUSH(arena, &point.endings, initiator->endings[i]);
-    VECTOR_EACH (path, &initiator->passed)
-        VECTOR_PUSH(arena, &point.passed, noted_path(initiator, *path));
-    VECTOR_EACH (each, &initiator->job.steps)
-        note_groups(arena, initiator, &each->definitions, &point);
+    for (size_t i = 0; i < job->ended_steps; i++)
+        VECTOR_PUSH(arena, &point.endings, job->endings[i]);
+    VECTOR_EACH (passed, &job->passed)
+        if (!(*passed)->is_received)
+            VECTOR_PUSH(arena, &point.passed, noted_path(job, (*passed)->path));
+    VECTOR_EACH (each, &job->jcl.steps)
+        note_groups(arena, job, &each->definitions, &point);
     if (is_allocated)
         note_data_sets(step, &point);
     struct problem problem;
-    initiator->restart.has_point =
-        folder_make(initiator->work, &problem) && restart_point_write(&point, spool, &problem);
-    if (initiator->restart.has_point)
+    job->restart.has_point = folder_make(job->work, &problem) && restart_point_write(&point, spool, &problem);
+    if (job->restart.has_point)
         return;
-    job_log(initiator, "the job can be restarted only from its beginning: %s", problem.text);
+    job_log(job, "the job can be restarted only from its beginning: %s", problem.text);
     unlink(restart_point_path(arena, spool));
 }
 
 /* After an abend the restart point stays as it is, whatever steps follow. */
-static bool is_point_moving(const struct initiator *initiator)
+static bool is_point_moving(const struct running_job *job)
 {
-    return !initiator->restart.from_checkpoint && !restart_is_awaited(initiator);
+    return !job->restart.from_checkpoint && !restart_is_awaited(job);
 }
 
 void restart_begin_step(struct running_step *step)
 {
-    struct initiator *initiator = step->initiator;
-    if (!initiator->restart.has_point || !is_point_moving(initiator))
+    struct running_job *job = step->job;
+    if (!job->restart.has_point || !is_point_moving(job))
         return;
-    unlink(restart_checkpoint_path(&step->dds.arena, initiator->setting->spool));
+    unlink(restart_checkpoint_path(&step->dds.arena, job->setting->spool));
     keep_point(step, true);
 }
 
@@ -270,44 +268,44 @@ static bool takes_checkpoints(const object_modules *modules)
 static bool find_deferred_checkpoint(struct running_step *step, struct program_options *options,
                                      struct problem *problem)
 {
-    const struct jcl_job *job = &step->initiator->job;
-    const char *path = path_of_definition(step->initiator, definition_named(&job->joblib, "SYSCHK"), problem);
+    const struct jcl_job *jcl = &step->job->jcl;
+    const char *path = path_of_definition(step->job, definition_named(&jcl->joblib, "SYSCHK"), problem);
     bool is_library = path && catalog_entry_kind(path, true) == ENTRY_LIBRARY;
-    options->restart = is_library ? arena_format(&step->dds.arena, "%s/%s", path, job->checkpoint) : path;
-    options->restart_identifier = job->checkpoint;
+    options->restart = is_library ? arena_format(&step->dds.arena, "%s/%s", path, jcl->checkpoint) : path;
+    options->restart_identifier = jcl->checkpoint;
     return path;
 }
 
 static void provide_own_checkpoint(struct running_step *step, struct program_options *options)
 {
-    struct initiator *initiator = step->initiator;
-    if (!initiator->restart.has_point)
+    struct running_job *job = step->job;
+    if (!job->restart.has_point)
         keep_point(step, true);
-    options->own_checkpoint = restart_checkpoint_path(&step->dds.arena, initiator->setting->spool);
-    if (initiator->restart.from_checkpoint)
+    options->own_checkpoint = restart_checkpoint_path(&step->dds.arena, job->setting->spool);
+    if (job->restart.from_checkpoint)
         options->restart = options->own_checkpoint;
-    else if (restart_is_awaited(initiator))
+    else if (restart_is_awaited(job))
         options->own_checkpoint = arena_format(&step->dds.arena, "%s.later", options->own_checkpoint);
 }
 
 bool restart_prepare_program(struct running_step *step, const object_modules *modules, struct program_options *options,
                              struct problem *problem)
 {
-    if (step->initiator->setting->may_be_restarted && takes_checkpoints(modules))
+    if (step->job->setting->may_be_restarted && takes_checkpoints(modules))
         provide_own_checkpoint(step, options);
     return !is_deferred_restart(step) || find_deferred_checkpoint(step, options, problem);
 }
 
 void restart_end_step(struct running_step *step)
 {
-    struct initiator *initiator = step->initiator;
-    initiator->restart.from_checkpoint = false;
-    initiator->restart.is_cut_short |= initiator->restart.has_point && step->ending.abended;
-    if (initiator->restart.has_point && is_point_moving(initiator))
+    struct running_job *job = step->job;
+    job->restart.from_checkpoint = false;
+    job->restart.is_cut_short |= job->restart.has_point && step->ending.abended;
+    if (job->restart.has_point && is_point_moving(job))
         keep_point(step, false);
 }
 
-bool restart_is_awaited(const struct initiator *initiator)
+bool restart_is_awaited(const struct running_job *job)
 {
-    return initiator->restart.has_point && (initiator->restart.is_cut_short || job_is_cancelled);
+    return job->restart.has_point && (job->restart.is_cut_short || job_is_cancelled);
 }

@@ -24,7 +24,7 @@ static const char *add_source(struct text *source, const struct running_step *st
         struct text part = { 0 };
         struct arena arena = { 0 };
         struct diagnostics diagnostics;
-        diagnostics_start(&diagnostics, step->initiator->log);
+        diagnostics_start(&diagnostics, step->job->log);
         bool readable = dd->kind == DD_DUMMY || text_read_file(&part, dd->path, SOURCE_SIZE_LIMIT, problem);
         const struct source_file *file = readable ? source_decode(&arena, &diagnostics, dd_data_set_name(dd),
                                                                   (const uint8_t *)text_string(&part), part.length)
@@ -65,10 +65,10 @@ static bool compile(struct running_step *step, struct compiler compiler, const c
                     object_modules *modules)
 {
     struct diagnostics diagnostics;
-    diagnostics_start(&diagnostics, step->initiator->log);
+    diagnostics_start(&diagnostics, step->job->log);
     compiler.arena = &step->dds.arena;
     compiler.diagnostics = &diagnostics;
-    compiler.options.confined = step->initiator->setting->confined;
+    compiler.options.confined = step->job->setting->confined;
     if (step->step->parm)
         options_apply(&compiler.options, step->step->parm, compiler.arena, &diagnostics, step->step->position);
     bool compiled =
@@ -104,9 +104,9 @@ void run_compiler(struct running_step *step)
     struct text source = { 0 }, listing = { 0 };
     object_modules modules = { 0 };
     bool is_f = strcmp(step->step->program, "IEMAA") == 0;
-    struct compiler compiler = { .options = step->initiator->setting->compiler,
+    struct compiler compiler = { .options = step->job->setting->compiler,
                                  .listing = open_memstream(&listing.bytes, &listing.length) };
-    compiler.options.list_source = !step->initiator->setting->spool_is_scratch;
+    compiler.options.list_source = !step->job->setting->spool_is_scratch;
     if (is_f)
         compiler.options.dialect = dialect_named("f");
     add_include_folders(step, &compiler.options);
@@ -127,7 +127,7 @@ void run_compiler(struct running_step *step)
 
 void program_run_source(struct running_step *step, const char *path, const void *bytes, size_t length)
 {
-    const struct job_setting *setting = step->initiator->setting;
+    const struct job_setting *setting = step->job->setting;
     object_modules modules = { 0 };
     if (compile(step, (struct compiler){ .options = setting->compiler }, path,
                 &(struct text){ (char *)bytes, length, 0 }, &modules))

@@ -39,9 +39,8 @@ const char *idcams_path(struct running_step *step, const char *name, struct prob
         problem_set(problem, "%.50s is not a data set's name", name ? name : "nothing");
         return NULL;
     }
-    return reserve_data_set(step->initiator, name, problem)
-               ? catalog_path(&step->dds.arena, step->initiator->setting->root, name)
-               : NULL;
+    return reserve_data_set(step->job, name, problem) ? catalog_path(&step->dds.arena, step->job->setting->root, name)
+                                                      : NULL;
 }
 
 bool idcams_existing(struct running_step *step, const char *name, struct dd *dd, struct problem *problem)
@@ -149,7 +148,7 @@ static void set_code(struct session *session, int code)
 
 static void refuse(struct session *session, const char *reason)
 {
-    job_log(session->step->initiator, "IDCAMS: %s", reason);
+    job_log(session->step->job, "IDCAMS: %s", reason);
     set_code(session, CODE_TERMINAL);
 }
 
@@ -202,7 +201,7 @@ static void run_function(struct session *session, bool obeyed)
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         if (word_is_among(command.word, commands[i].verbs))
             code = commands[i].obey(session->step, &command, &problem);
-    job_log(session->step->initiator, "IDCAMS: %.20s: CC %d%s%s", command.word, code, code ? ": " : "",
+    job_log(session->step->job, "IDCAMS: %.20s: CC %d%s%s", command.word, code, code ? ": " : "",
             code ? problem.text : "");
     set_code(session, code);
 }

@@ -59,7 +59,7 @@ static names names_like(struct running_step *step, const char *generic)
     folder_entries entries = { 0 };
     const char *pattern = with_slashes(arena, generic);
     names found = { 0 };
-    folder_list(arena, step->initiator->setting->root, &entries);
+    folder_list(arena, step->job->setting->root, &entries);
     VECTOR_EACH (entry, &entries) {
         char *name = capitalize(*entry);
         if (catalog_name_is_valid(name) &&
@@ -71,7 +71,7 @@ static names names_like(struct running_step *step, const char *generic)
 
 static const char *path_of(struct running_step *step, const char *name)
 {
-    return catalog_path(&step->dds.arena, step->initiator->setting->root, name);
+    return catalog_path(&step->dds.arena, step->job->setting->root, name);
 }
 
 /* The alternate indexes and paths that go with an entry. */

@@ -135,7 +135,7 @@ static bool reproduce(struct transfer *transfer, struct record *record, struct p
     enum io_status status = repro_copy(&transfer->records, record, problem);
     if (status != IO_DUPLICATE || ++transfer->errors >= transfer->error_limit)
         return status == IO_OK;
-    job_log(transfer->step->initiator, "IDCAMS: REPRO: %s", problem->text);
+    job_log(transfer->step->job, "IDCAMS: REPRO: %s", problem->text);
     return true;
 }
 

@@ -38,7 +38,7 @@ const struct supplied_program *supplied_program(const struct job_step *step)
 
 bool step_fails(struct running_step *step, int code, const struct problem *problem)
 {
-    job_log(step->initiator, "%s: %s", step->step->program, problem->text);
+    job_log(step->job, "%s: %s", step->step->program, problem->text);
     step->ending.code = MAXIMUM(step->ending.code, code);
     step->exit_status = MAXIMUM(step->exit_status, code);
     return false;
@@ -56,9 +56,9 @@ static bool is_compiled_by_f(const object_modules *modules)
 /* The tightest of the service's limit, the step's, and what is left of the job's. */
 static double time_limit_of(const struct running_step *step)
 {
-    const struct initiator *initiator = step->initiator;
-    double left = initiator->job.time_limit ? MAXIMUM(initiator->job.time_limit - initiator->cpu_seconds, 0.001) : 0;
-    double limits[] = { initiator->setting->step.time_limit, step->step->time_limit, left }, tightest = 0;
+    const struct running_job *job = step->job;
+    double left = job->jcl.time_limit ? MAXIMUM(job->jcl.time_limit - job->cpu_seconds, 0.001) : 0;
+    double limits[] = { job->setting->step.time_limit, step->step->time_limit, left }, tightest = 0;
     for (size_t i = 0; i < COUNT_OF(limits); i++)
         if (limits[i] > 0 && (tightest == 0 || limits[i] < tightest))
             tightest = limits[i];
@@ -83,11 +83,11 @@ static void record_ending(struct running_step *step, const struct step_result *r
     };
     int added = meanings[result->ending].added_code;
     step->exit_status = step_exit_status(result);
-    step->initiator->cpu_seconds += result->cpu_seconds;
+    step->job->cpu_seconds += result->cpu_seconds;
     if (result->ending == STEP_CANCELLED)
         job_is_cancelled = true;
     if (result->ending >= STEP_NOT_LOADED)
-        fprintf(step->initiator->log, "pli360: %s\n", result->problem.text);
+        fprintf(step->job->log, "pli360: %s\n", result->problem.text);
     if (meanings[result->ending].abend_code)
         step_abend(step, meanings[result->ending].abend_code, step->exit_status);
     else
@@ -97,14 +97,14 @@ static void record_ending(struct running_step *step, const struct step_result *r
 
 void run_modules(struct running_step *step, object_modules *modules, const char *parm)
 {
-    struct initiator *initiator = step->initiator;
-    const struct job_setting *setting = initiator->setting;
+    struct running_job *job = step->job;
+    const struct job_setting *setting = job->setting;
     struct step_options options = setting->step;
     struct step_result result = { STEP_NOT_LOADED,
                                   .problem = { "the PARM holds a character that code page 037 lacks" } };
-    job_echo_log(initiator);
+    job_echo_log(job);
     options.message_descriptor = options.program.console_descriptor =
-        setting->spool_is_scratch && setting->log_descriptor >= 0 ? setting->log_descriptor : fileno(initiator->log);
+        setting->spool_is_scratch && setting->log_descriptor >= 0 ? setting->log_descriptor : fileno(job->log);
     options.program.dds = &step->dds;
     options.program.parm = parm;
     options.program.under_jcl = !step->is_bare_source;
@@ -128,7 +128,7 @@ const char *find_library_member(struct running_step *step, const char *name, str
             path = catalog_find_member(arena, library->path, name);
     if (path)
         return path;
-    const char *last = catalog_path(arena, step->initiator->setting->root, "SYS1.LINKLIB");
+    const char *last = catalog_path(arena, step->job->setting->root, "SYS1.LINKLIB");
     if (catalog_admits(last, step->dds.confined, problem) && !(path = catalog_find_member(arena, last, name)))
         problem_set(problem, "no library of this step has the program");
     return path;
@@ -149,7 +149,7 @@ static const char *find_program(struct running_step *step, struct problem *probl
     struct arena *arena = &step->dds.arena;
     const char *name = step->step->program, *path = NULL;
     if (step->step->program_definition) {
-        if (!(path = path_of_definition(step->initiator, step->step->program_definition, problem)))
+        if (!(path = path_of_definition(step->job, step->step->program_definition, problem)))
             return NULL;
         if (catalog_entry_kind(path, false) == ENTRY_DATA_SET)
             return path;
@@ -170,7 +170,7 @@ void program_execute(struct running_step *step)
     if (path && read_load_module(step, path, step->step->program, &modules, &problem)) {
         run_modules(step, &modules, step->step->parm);
     } else {
-        job_log(step->initiator, "%s: %s", step->step->program, problem.text);
+        job_log(step->job, "%s: %s", step->step->program, problem.text);
         step_abend(step, path ? "S106" : "S806", STATUS_ABEND);
     }
 }

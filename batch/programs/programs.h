@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/text.h"
-#include "batch/job/initiator.h"
+#include "batch/job/running.h"
 #include "io/data_set.h"
 
 /* Condition codes, as IBM's programs give them. */

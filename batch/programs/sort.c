@@ -8,14 +8,12 @@
 static void log_counts(struct running_step *step, const struct sort *sort)
 {
     const char *program = step->step->program;
-    job_log(step->initiator, "%s: %" PRIu64 " records in, %" PRIu64 " out", program, sort->records_in,
-            sort->records_out);
+    job_log(step->job, "%s: %" PRIu64 " records in, %" PRIu64 " out", program, sort->records_in, sort->records_out);
     if (sort->records_cut)
-        job_log(step->initiator, "%s: %" PRIu64 " records were cut to the LRECL of their output", program,
-                sort->records_cut);
+        job_log(step->job, "%s: %" PRIu64 " records were cut to the LRECL of their output", program, sort->records_cut);
     if (sort->sums_too_big)
-        job_log(step->initiator, "%s: %" PRIu64 " records were not summed, since a SUM field would have overflowed",
-                program, sort->sums_too_big);
+        job_log(step->job, "%s: %" PRIu64 " records were not summed, since a SUM field would have overflowed", program,
+                sort->sums_too_big);
 }
 
 void run_sort(struct running_step *step)

@@ -14,8 +14,8 @@ void fuzz(const uint8_t *bytes, size_t length)
     job_is_jcl("job", bytes, length);
     job_read_card(bytes, length, &card);
     jcl_statements statements = jcl_read_statements(&arena, &diagnostics, "fuzzed.jcl", bytes, length);
-    bool converted =
-        jcl_convert(&arena, &diagnostics, &statements, &(struct jcl_surroundings){ .root = "catalog" }, &job);
+    bool converted = jcl_convert(&arena, &diagnostics, &statements,
+                                 &(struct jcl_surroundings){ "fuzzed.jcl", .root = "catalog" }, &job);
     REQUIRE(converted == (diagnostics.errors == 0));
     VECTOR_EACH (statement, &statements) {
         struct sort_control control = { 0 };

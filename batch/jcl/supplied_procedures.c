@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "batch/jcl/interpreter.h"
+#include "batch/jcl/converter.h"
 
 static const struct compiler_family {
     const char *prefix;
