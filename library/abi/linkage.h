@@ -79,9 +79,17 @@ enum {
     DIMENSION_LIMIT = 15,
 };
 
-/* An area's header. Offsets count from its start, and the extent from its end. A header of zeros after the length is an
- * empty area. */
-enum { AREA_LENGTH = 0, AREA_EXTENT = 4, AREA_FREE_LIST = 8, AREA_HEADER_SIZE = 16, AREA_DEFAULT_SIZE = 1000 };
+/* An area's header. Offsets count from its start, and the extent from its end. A header of zeros is an empty area. */
+enum {
+    AREA_LENGTH = 0, /* PL/I (F) keeps the length beside the flag; here, as in Version 2, only the locator has it */
+    AREA_FLAGS = 0,  /* 0, or AREA_HAS_HOLES and a checksum of the holes */
+    AREA_EXTENT = 4,
+    AREA_FREE_LIST = 8, /* the offset of the largest hole, or 0 */
+    AREA_HEADER_SIZE = 16,
+    AREA_DEFAULT_SIZE = 1000,
+};
+
+#define AREA_HAS_HOLES 0x80000000U
 
 /* The main procedure is the entry whose address stands in the section of this name. The first one linked wins. */
 #define MAIN_SECTION_NAME "PLIMAIN"

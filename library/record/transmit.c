@@ -113,17 +113,14 @@ static void read_into_varying(struct statement *statement, const struct record *
     }
 }
 
-/* An area keeps its own length. */
 static void read_into_area(struct statement *statement, const struct record *record)
 {
-    uint32_t own_length = load32(statement->variable + AREA_LENGTH);
     uint32_t used = record->length < AREA_HEADER_SIZE ? record->length : length_in_use(record->bytes);
     if (used > MINIMUM(statement->length, record->length) || record->length < AREA_HEADER_SIZE) {
         note_wrong_length(statement, statement->length, used);
         return;
     }
     memcpy(statement->variable, record->bytes, MINIMUM(record->length, statement->length));
-    store32(statement->variable + AREA_LENGTH, own_length);
 }
 
 static void read_into(struct statement *statement, const struct record *record)

@@ -7,7 +7,8 @@
 #include "library/program/runtime.h"
 #include "tests/unit/runner.h"
 
-enum { CONSTANTS = 0x10000, VARIABLES = 0x800000, RING_SIZE = 64, END = VARIABLES + RING_SIZE * SAMPLE_BYTES };
+enum { CONSTANTS = 0x10000, VARIABLES = 0x800000, RING_SIZE = 64, END = GUEST_SPARE + GUEST_SPARE_SIZE };
+_Static_assert(VARIABLES + RING_SIZE * SAMPLE_BYTES <= GUEST_SPARE, "the ring lies below the spare storage");
 
 static uint8_t window[END];
 static jmp_buf error_exit;
@@ -44,6 +45,12 @@ bool raise_conversion(unsigned oncode, uint8_t *source, uint32_t length, uint32_
         return false;
     source[offset] = to_ebcdic(*raised.repairs++);
     return true;
+}
+
+bool condition_has_null_unit(enum condition condition)
+{
+    (void)condition;
+    return false;
 }
 
 void guest_fault(uint32_t address, bool storing)

@@ -4,6 +4,8 @@
 #include "library/abi/entries.h"
 #include "tests/unit/conversion/sample.h"
 
+enum { GUEST_SPARE = 0x810000, GUEST_SPARE_SIZE = 0x10000 }; /* writable, and left to the test */
+
 struct raised {
     unsigned oncode, count; /* the last, and how many; the last call sets both */
     unsigned disabled;      /* CONDITION_BITs */

@@ -1,3 +1,3 @@
-units = ['arithmetic', 'assignment', 'dates', 'mathematical', 'strings']
+units = ['areas', 'arithmetic', 'assignment', 'dates', 'mathematical', 'strings']
 support = files('guest.c', '../conversion/model.c', '../conversion/sample.c')
 needs = [dependency('gmp'), dependency('mpfr')]
