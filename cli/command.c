@@ -148,7 +148,7 @@ bool paths_name_one_file(const char *first, const char *second)
 
 bool operands_include_file(struct operands operands, const char *path)
 {
-    for (int i = 0; path && i < operands.count; i++)
+    for (int i = 0; i < operands.count; i++)
         if (paths_name_one_file(operands.items[i], path))
             return true;
     return false;

@@ -55,7 +55,7 @@ int command_finish(int status);
 int command_misused(const struct command *command, const char *format, ...) __attribute__((format(printf, 2, 3)));
 int command_failed(int status, const struct problem *problem);
 
-/* For an output that must not replace an input. Only regular files count, and `path` may be NULL. */
+/* Only regular files count. */
 bool paths_name_one_file(const char *first, const char *second);
 bool operands_include_file(struct operands operands, const char *path);
 

@@ -1,8 +1,9 @@
 /* `pli360 compile`. */
 #include <string.h>
+#include <unistd.h>
 
 #include "base/exit_status.h"
-#include "cli/request.h"
+#include "cli/outputs.h"
 
 struct compile_request {
     struct request request;
@@ -25,7 +26,8 @@ static bool take_list(OPTION_PARAMETERS)
 }
 
 static const struct command_option own_options[] = {
-    { "output", "FILE", "the object deck; by default the source's name with .obj, in this folder", take_output, 'o' },
+    { "output", "FILE", "the object deck, - for standard output; by default the source's name with .obj", take_output,
+      'o' },
     { "list", NULL, "print the source, the attributes and the code", take_list, 0 },
     { 0 },
 };
@@ -37,6 +39,11 @@ static const char *deck_path_for(struct arena *arena, const char *source)
                         name);
 }
 
+static bool is_standard_output(const char *path)
+{
+    return strcmp(path, "-") == 0;
+}
+
 static int write_deck(const object_modules *modules, const char *path)
 {
     struct text deck = { 0 };
@@ -45,7 +52,9 @@ static int write_deck(const object_modules *modules, const char *path)
     VECTOR_EACH (module, modules)
         if (status == 0 && !deck_write(module, &deck, &problem))
             status = STATUS_REJECTED;
-    if (status == 0 && !text_write_file(&deck, path, &problem))
+    if (status == 0 && is_standard_output(path))
+        fwrite(text_string(&deck), 1, deck.length, stdout); /* command_finish sees a failure */
+    else if (status == 0 && !text_write_file(&deck, path, &problem))
         status = STATUS_USAGE;
     text_release(&deck);
     return status ? command_failed(status, &problem) : 0;
@@ -56,10 +65,14 @@ static int compile_file(const struct command *command, struct compile_request *c
     if (files.count != 1)
         return command_misused(command, "name one source file");
     const char *path = compile->deck_path ? compile->deck_path : deck_path_for(&compile->request.arena, files.items[0]);
-    if (operands_include_file(files, path))
-        return command_misused(command, "the object deck would replace the source, %s", path);
+    if (is_standard_output(path) && compile->request.compiler.listing == stdout)
+        return command_misused(command, "the listing and the object deck cannot both go to standard output");
+    if (is_standard_output(path) && isatty(STDOUT_FILENO))
+        return command_misused(command, "an object deck is not text, and standard output is a terminal");
     object_modules modules = { 0 };
     int status = request_build(&compile->request, files, &modules);
+    if (status == 0 && !is_standard_output(path))
+        status = outputs_check(&compile->request, &(struct named_file){ "--output", .path = path }, 1);
     return status ? status : write_deck(&modules, path);
 }
 

@@ -7,7 +7,9 @@
 #include "base/codepage.h"
 #include "base/exit_status.h"
 #include "batch/job/job.h"
+#include "cli/outputs.h"
 #include "cli/syslib.h"
+#include "io/protection.h"
 
 enum { SMALLEST_REGION = 64 * 1024, CPU_LIMIT = 4096 };
 
@@ -159,8 +161,7 @@ static bool take_time(OPTION_PARAMETERS)
 
 static bool take_trace(OPTION_PARAMETERS)
 {
-    REQUEST->step.trace_path = operand;
-    return true;
+    return operand_output(operand, &REQUEST->step.trace_path, problem);
 }
 
 const struct command_option step_options[] = {
@@ -223,6 +224,8 @@ int request_build_file(struct request *request, const char *path, object_modules
     struct text file = { 0 };
     struct problem problem;
     int status = 0;
+    protect_file(path);
+    request->compiler.options.note_inclusion = protect_file;
     if (!text_read_file(&file, path, DECK_SIZE_LIMIT, &problem))
         status = command_failed(STATUS_USAGE, &problem);
     else if (job_is_jcl(path, text_string(&file), file.length))

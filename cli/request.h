@@ -26,7 +26,7 @@ void request_start(struct request *request);
 void request_release(struct request *request);
 
 /* These compile sources and read decks, and return 0, or the exit status for what they have reported. The last makes
- * a whole program, adding what it refers to from --syslib. */
+ * a whole program, adding what it refers to from --syslib. Whatever they read is protected (io/protection.h). */
 int request_build_file(struct request *request, const char *path, object_modules *modules);
 int request_build(struct request *request, struct operands files, object_modules *modules);
 int request_link(struct request *request, struct operands files, object_modules *modules);

@@ -10,7 +10,8 @@
 #include "base/folder.h"
 #include "batch/job/catalog.h"
 #include "batch/job/job.h"
-#include "cli/request.h"
+#include "batch/job/spool.h"
+#include "cli/outputs.h"
 #include "library/checkpoint/checkpoint.h"
 
 struct run_request {
@@ -35,7 +36,7 @@ static int run_program(struct request *request, struct operands files)
 {
     object_modules modules = { 0 };
     int status = request_link(request, files, &modules);
-    if (status != 0)
+    if (status != 0 || (status = outputs_check(request, NULL, 0)) != 0)
         return status;
     struct step_result result;
     step_run(&modules, &request->step, &result);
@@ -43,10 +44,13 @@ static int run_program(struct request *request, struct operands files)
     return result.ending >= STEP_NOT_LOADED ? command_failed(status, &result.problem) : status;
 }
 
+/* The spool of an earlier job gives way, but not a file of the user's that happens to be named like its index. */
 static const char *make_spool(struct run_request *run, struct problem *problem)
 {
-    if (run->request.spool)
-        return folder_make(run->request.spool, problem) ? run->request.spool : NULL;
+    spool_files earlier = { 0 };
+    const char *kept = run->request.spool;
+    if (kept)
+        return folder_make(kept, problem) && spool_list(&run->request.arena, kept, &earlier, problem) ? kept : NULL;
     char *spool = arena_format(&run->request.arena, "%s/pli360-XXXXXX", folder_for_scratch());
     if (mkdtemp(spool))
         return spool;
@@ -57,6 +61,9 @@ static const char *make_spool(struct run_request *run, struct problem *problem)
 static int run_job(struct run_request *run, const char *path, const struct text *jcl)
 {
     struct problem problem;
+    int status = outputs_check(&run->request, &(struct named_file){ "the job", path, .is_only_read = true }, 1);
+    if (status != 0)
+        return status;
     struct job_setting setting = { .root = run->request.root,
                                    .spool = make_spool(run, &problem),
                                    .spool_is_scratch = !run->request.spool,
@@ -87,8 +94,6 @@ static int run_files(const struct command *command, struct run_request *run, str
 {
     if (files.count == 0)
         return command_misused(command, "name a program to run");
-    if (operands_include_file(files, run->request.step.trace_path))
-        return command_misused(command, "the trace would replace %s", run->request.step.trace_path);
     struct text jcl = { 0 };
     int status;
     if (!read_if_jcl(files.items[0], &jcl))

@@ -5,7 +5,7 @@
 
 #include "base/exit_status.h"
 #include "base/memory.h"
-#include "cli/request.h"
+#include "cli/outputs.h"
 #include "compiler/source/encoding.h"
 #include "control/stress/exhaustive.h"
 #include "control/stress/stress.h"
@@ -65,8 +65,7 @@ static bool take_compare_output(OPTION_PARAMETERS)
 
 static bool take_save(OPTION_PARAMETERS)
 {
-    REQUEST->stress.save_path = operand;
-    return true;
+    return operand_output(operand, &REQUEST->stress.save_path, problem);
 }
 
 static bool take_replay(OPTION_PARAMETERS)
@@ -82,8 +81,7 @@ static bool take_json(OPTION_PARAMETERS)
 
 static bool take_html(OPTION_PARAMETERS)
 {
-    REQUEST->page_path = operand;
-    return true;
+    return operand_output(operand, &REQUEST->page_path, problem);
 }
 
 static bool take_native(OPTION_PARAMETERS)
@@ -113,13 +111,9 @@ static const struct command_option stress_options[] = {
 };
 
 /* NULL if the options go together. */
-static const char *conflict_in(const struct stress_request *request, struct operands files)
+static const char *conflict_in(const struct stress_request *request)
 {
     const struct stress_options *stress = &request->stress;
-    if (operands_include_file(files, request->page_path))
-        return "the page of --html would replace a file of the program";
-    if (operands_include_file(files, stress->save_path))
-        return "the schedules of --save would replace a file of the program";
     if (stress->kills && !request->native)
         return "--kill needs --native";
     if (request->native && (stress->save_path || stress->replay_path))
@@ -127,6 +121,17 @@ static const char *conflict_in(const struct stress_request *request, struct oper
     if (request->native && (request->has_strategy || stress->has_preemption_bound || stress->step_limit))
         return "--strategy, --preemptions and --max-steps do not apply to --native";
     return NULL;
+}
+
+/* --save may bring up to date the file that --replay reads. */
+static int check_outputs(const struct stress_request *request)
+{
+    const char *saved = request->stress.save_path, *replayed = request->stress.replay_path;
+    bool is_renewed = saved && replayed && paths_name_one_file(saved, replayed);
+    struct named_file files[] = { { "--html", .path = request->page_path },
+                                  { "--save", .path = saved },
+                                  { "--replay", is_renewed ? NULL : replayed, .is_only_read = true } };
+    return outputs_check(&request->request, files, COUNT_OF(files));
 }
 
 static uint64_t hash_of_files(struct operands files)
@@ -206,10 +211,8 @@ static int stress_program(struct stress_request *request, struct operands files)
     /* Unoptimised code touches storage just where the source does. */
     request->request.compiler.options.optimize &= request->native;
     int status = request_link(&request->request, files, &modules);
-    if (status != 0)
+    if (status != 0 || (status = check_outputs(request)) != 0)
         return status;
-    if (request->request.step.trace_path)
-        fputs("pli360: stress writes no --trace; --html shows what the tasks did\n", stderr);
     request->stress.step = request->request.step;
     request->stress.search = request->native ? SEARCH_NATIVE : request->stress.search;
     request->stress.program_hash = hash_of_files(files);
@@ -225,7 +228,7 @@ static int stress_main(const struct command *command, int argc, char **argv)
     struct stress_request request = { .stress.seed = 1 };
     request_start(&request.request);
     struct operands files = command_parse(command, argc, argv, &request);
-    const char *misuse = files.count == 0 ? "name a program to test" : conflict_in(&request, files);
+    const char *misuse = files.count == 0 ? "name a program to test" : conflict_in(&request);
     int status = misuse ? command_misused(command, "%s", misuse) : stress_program(&request, files);
     request_release(&request.request);
     return status;
@@ -239,6 +242,6 @@ const struct command stress_command = {
                 "pli360 stress race.pli --replay race.schedule\n"
                 "pli360 stress bank.pli --native --kill --runs 50",
     .options = { stress_options, step_options, job_options, compiler_options },
-    .unlisted = (const char *const[]){ "trace", "root", "spool", NULL },
+    .unlisted = (const char *const[]){ "root", "spool", NULL },
     .main = stress_main,
 };

@@ -1,6 +1,7 @@
 #include "io/access_method.h"
 
 #include "io/host_file.h"
+#include "io/protection.h"
 
 /* ---- Attributes ---- */
 
@@ -122,6 +123,8 @@ static enum io_status open_by_organization(const struct open_request *request, c
     const struct dd *dd = request->dd;
     if (dd->kind == DD_DUMMY)
         return open_dummy(request, *stated, opened, problem);
+    if (request->access != ACCESS_INPUT && dd->kind == DD_DATA_SET && !file_may_be_written(dd->path, problem))
+        return IO_UNSUITABLE;
     if (is_keyed(request, stated->organization))
         return keyed_open(request, stated, opened, problem);
     if (request->direct || request->keyed)

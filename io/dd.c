@@ -16,24 +16,31 @@ static char *in_capitals(struct arena *arena, const char *characters, size_t len
     return capitalize(arena_string(arena, characters, length));
 }
 
+struct concatenation {
+    struct dd *first, *last;
+};
+
 struct dd *dd_add(struct dd_list *list, const char *name)
 {
     struct dd *dd = ARENA_NEW(&list->arena, struct dd);
     dd->name = in_capitals(&list->arena, name, strlen(name));
-    struct dd **link = &list->first;
-    while (*link && strcmp((*link)->name, dd->name) != 0)
-        link = &(*link)->next;
-    while (*link)
-        link = &(*link)->concatenated;
-    return *link = dd;
+    struct concatenation *named = map_get(&list->by_name, dd->name);
+    if (named) {
+        named->last->concatenated = dd;
+        return named->last = dd;
+    }
+    map_put(&list->arena, &list->by_name, dd->name,
+            arena_copy(&list->arena, &(struct concatenation){ dd, dd }, sizeof *named));
+    *(list->last ? &list->last->next : &list->first) = dd;
+    return list->last = dd;
 }
 
 const struct dd *dd_find(const struct dd_list *list, const char *name)
 {
-    for (const struct dd *dd = list ? list->first : NULL; dd; dd = dd->next)
-        if (strcasecmp(dd->name, name) == 0)
-            return dd;
-    return NULL;
+    char *capitals = capitalize(memory_string(name));
+    const struct concatenation *named = list ? map_get(&list->by_name, capitals) : NULL;
+    free(capitals);
+    return named ? named->first : NULL;
 }
 
 void dd_list_release(struct dd_list *list)

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "base/arena.h"
+#include "base/map.h"
 #include "base/problem.h"
 #include "io/dcb.h"
 
@@ -44,7 +45,8 @@ struct dd {
 /* A zeroed list is empty. */
 struct dd_list {
     struct arena arena;
-    struct dd *first;
+    struct dd *first, *last;
+    struct map by_name; /* the ends of each concatenation */
     /* Only the list binds names: no DD_ variable is read, and SYSIN and SYSPRINT do not stand for the standard streams.
      */
     bool of_job;

@@ -6,6 +6,7 @@
 
 #include "base/codepage.h"
 #include "base/memory.h"
+#include "base/plural.h"
 #include "batch/programs/idcams.h"
 #include "io/repro.h"
 
@@ -169,8 +170,8 @@ int idcams_repro(struct running_step *step, const struct phrase *command, struct
     int code = finish_transfer(&transfer, started, problem);
     if (code || !transfer.errors)
         return code;
-    problem_set(problem, "%u records were left out; REPLACE lets them take the place of those with their keys",
-                transfer.errors);
+    problem_set(problem, "%u record%s left out; with REPLACE a record takes the place of the one with its key",
+                transfer.errors, plural(transfer.errors));
     return CODE_ERROR;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/codepage.h"
 #include "base/memory.h"
+#include "base/plural.h"
 #include "batch/programs/programs.h"
 #include "io/repro.h"
 
@@ -207,7 +208,7 @@ void run_iebgener(struct running_step *step)
     bool copied = read_groups(&copier, &problem) && open_input(&copier, &problem) && begin_group(&copier, &problem) &&
                   each_record(copier.input, copy_record, &copier, &problem);
     if (finish_data_set(copier.output, finish_data_set(copier.input, copied, &problem), &problem))
-        job_log(step->job, "%s: %lu records copied", step->step->program, copier.count);
+        job_log(step->job, "%s: %lu record%s copied", step->step->program, copier.count, plural(copier.count));
     else
         step_fails(step, CODE_SEVERE, &problem);
 }

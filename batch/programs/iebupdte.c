@@ -3,6 +3,7 @@
 
 #include "base/codepage.h"
 #include "base/memory.h"
+#include "base/plural.h"
 #include "batch/programs/programs.h"
 
 enum { CONTROL_COLUMNS = 71 };
@@ -64,7 +65,7 @@ void run_iebupdte(struct running_step *step)
     struct data_set *cards = open_dd(step, required_dd(step, "SYSIN", &problem), ACCESS_INPUT, NULL, &problem);
     bool read = finish_data_set(cards, cards && each_record(cards, take_card, &updater, &problem), &problem);
     if (end_member(&updater, read, &problem))
-        job_log(step->job, "%s: %u members written", step->step->program, updater.count);
+        job_log(step->job, "%s: %u member%s written", step->step->program, updater.count, plural(updater.count));
     else
         step_fails(step, CODE_SEVERE, &problem);
 }

@@ -116,7 +116,8 @@ static bool has_room(size_t size, struct problem *problem)
     if (service.draining)
         return problem_set(problem, "the service is draining, and takes no new job");
     if (queue.unfinished.count >= service.options.queue_limit)
-        return problem_set(problem, "the queue is full: %zu jobs have not ended", queue.unfinished.count);
+        return problem_set(problem, "the queue is full: %zu job%s not ended", queue.unfinished.count,
+                           queue.unfinished.count == 1 ? " has" : "s have");
     return ledger_make_room(size) || problem_set(problem, "the service's disk is full");
 }
 

@@ -10,6 +10,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/plural.h"
 #include "batch/service/clients.h"
 #include "batch/service/executor.h"
 #include "batch/service/keeper/confine.h"
@@ -36,7 +37,8 @@ static void drain(void)
     VECTOR_EACH (initiator, &initiators)
         if (initiator->job && !initiator->keeper)
             initiator_abandon(initiator);
-    service_log("draining: %zu running jobs go on to their ends, and no other starts", initiators_busy());
+    service_log("draining: waiting for %zu running job%s, and starting no other", initiators_busy(),
+                plural(initiators_busy()));
 }
 
 /* Every child is reaped, since in a container the orphans come here too. */
@@ -89,8 +91,8 @@ static bool start(struct problem *problem)
         return false;
     if (landlock_version() == 0)
         service_log("Landlock is not available, so only pli360's own checks keep jobs from this host's files");
-    service_log("serving %s with %zu initiators; %zu jobs are queued", service.root, initiators.count,
-                queue.unfinished.count);
+    service_log("serving %s with %zu initiator%s and %zu queued job%s", service.root, initiators.count,
+                plural(initiators.count), queue.unfinished.count, plural(queue.unfinished.count));
     return true;
 }
 
@@ -128,7 +130,7 @@ static void stop(void)
     http_close();
     ledger_close();
     unlink(ROOT_LINK);
-    service_log("stopped; %zu jobs stay queued", queue.unfinished.count);
+    service_log("stopped, with %zu job%s still queued", queue.unfinished.count, plural(queue.unfinished.count));
     queue_release_memory();
 }
 

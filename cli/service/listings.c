@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/exit_status.h"
+#include "base/plural.h"
 #include "batch/service/docket.h"
 #include "cli/service/client.h"
 
@@ -173,8 +174,9 @@ static void print_status(const json_t *status)
 {
     printf("pli360 %s is %s, as process %d, since %s\n", wire_string(status, "version"), wire_string(status, "state"),
            number(status, "process"), wire_string(status, "started"));
-    printf("%d jobs, of which %d have not ended; executor %s; Landlock %s\n", number(status, "jobs"),
-           number(status, "unfinished"), wire_string(status, "executor"), number(status, "landlock") ? "on" : "off");
+    printf("%d job%s, %d not ended; executor %s; Landlock %s\n", number(status, "jobs"),
+           plural((uint64_t)number(status, "jobs")), number(status, "unfinished"), wire_string(status, "executor"),
+           number(status, "landlock") ? "on" : "off");
     print_rows(json_object_get(status, "initiators"), "\nJOB       CLASSES", print_initiator);
 }
 

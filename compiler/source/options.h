@@ -27,6 +27,7 @@ struct options {
     const char *const *include_folders; /* searched after the folder of the including file */
     size_t include_folder_count;
     bool confined; /* for untrusted jobs: %INCLUDE takes only plain names, from include_folders, and follows no link */
+    void (*note_inclusion)(const char *path); /* if set, it is told of each file that %INCLUDE reads */
     enum character_set character_set;
     uint32_t not_signs[MOST_ALTERNATE_SIGNS + 1]; /* Unicode, ending in 0; none means all the usual ones */
     uint32_t or_signs[MOST_ALTERNATE_SIGNS + 1];

@@ -7,6 +7,7 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "io/host_file.h"
+#include "io/protection.h"
 #include "library/abi/entries.h"
 #include "library/checkpoint/parts.h"
 #include "library/computation/random.h"
@@ -103,6 +104,8 @@ static bool write_checkpoint(struct label *label, const char *path, struct probl
     const char *own = runtime.options.own_checkpoint;
     if (path && lstat(path, &status) == 0 && !S_ISREG(status.st_mode))
         return problem_set(problem, "%s is not a regular file", path);
+    if (path && !file_may_be_written(path, problem))
+        return false;
     image_begin(&image);
     image_transfer_text(&image, &runtime.options.command);
     IMAGE_TRANSFER(&image, *label);

@@ -232,6 +232,8 @@ static struct source_file *read_member(struct machine *machine, const char *path
         file = source_decode(machine->arena, machine->diagnostics, path, (const uint8_t *)bytes.bytes, bytes.length);
     text_release(&bytes);
     machine->failed |= !file;
+    if (machine->options->note_inclusion)
+        machine->options->note_inclusion(path);
     return file;
 }
 

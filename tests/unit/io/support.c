@@ -158,13 +158,18 @@ void fill_with_stamp(uint8_t *bytes, uint32_t length, uint32_t stamp)
         bytes[i] = (uint8_t)(0xC1 + ((stamp >> i % 11 * 3) + i / 11) % 8);
 }
 
+static void add_dd(struct dd_list *list, const char *name, const char *description)
+{
+    struct dd *dd = dd_add(list, name);
+    *dd = *dd_of(description);
+    dd->name = name;
+}
+
 struct dd_list sort_dds(const char *input, const char *output)
 {
-    static struct dd sortin, sortout;
-    sortout = *dd_of(output);
-    sortout.name = "SORTOUT";
-    sortin = *dd_of(input);
-    sortin.name = "SORTIN";
-    sortin.next = &sortout;
-    return (struct dd_list){ .first = &sortin };
+    static struct dd_list list;
+    dd_list_release(&list);
+    add_dd(&list, "SORTIN", input);
+    add_dd(&list, "SORTOUT", output);
+    return list;
 }
