@@ -1,17 +1,17 @@
 #include "io/keyed/index.h"
 
-#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
-#include "base/big_endian.h"
 #include "base/memory.h"
-#include "io/keyed/checksum.h"
-#include "io/ring.h"
 
-enum { SUMMARY_SIZE = 24, GROWTH_ROOM = 256 << 20 };
+/* What stands in the tree before all the buckets. Like LMDB's own pages, it is in the byte order of the host. */
+struct summary {
+    uint64_t layout, edition, covered, live;
+};
 
-static const uint8_t summary_key = 0;
+enum { LAYOUT = 2 };
+
+static const MDB_val summary_key = { 1, (uint8_t[]){ 0 } };
 
 static enum io_status outcome(const struct index *index, int code, struct problem *problem)
 {
@@ -19,10 +19,7 @@ static enum io_status outcome(const struct index *index, int code, struct proble
                      : IO_PROBLEM(IO_FAILED, problem, "%s: its index fails: %s", index->name, mdb_strerror(code));
 }
 
-static MDB_val value_of_key(const struct index_key *key)
-{
-    return (MDB_val){ 1 + key->length, (void *)&key->number };
-}
+/* ---- Keys ---- */
 
 void index_key_set(struct index_key *key, unsigned number, const uint8_t *bytes, uint32_t length)
 {
@@ -32,181 +29,132 @@ void index_key_set(struct index_key *key, unsigned number, const uint8_t *bytes,
         memcpy(key->bytes, bytes, length);
 }
 
-int index_descriptor(const struct index *index)
+static MDB_val key_in_tree(const struct index_key *key)
 {
-    int descriptor = -1;
-    mdb_env_get_fd(index->environment, &descriptor);
-    return descriptor;
+    return (MDB_val){ 1 + key->length, (void *)&key->number };
 }
 
-/* ---- Shortcuts ---- */
-
-static int put_location(struct index *index, MDB_val key, log_location location, unsigned flags)
+/* False, with an empty key, if the one from the tree does not belong to this index. */
+static bool take_key(struct index_key *key, unsigned number, MDB_val from)
 {
-    uint8_t bytes[sizeof location];
-    store64(bytes, location);
-    return mdb_cursor_put(index->cursor, &key, &(MDB_val){ sizeof bytes, bytes }, flags);
+    const uint8_t *bytes = from.mv_data;
+    bool belongs = from.mv_size > 0 && from.mv_size <= 1 + INDEX_KEY_LIMIT && bytes[0] == number;
+    index_key_set(key, number, belongs ? bytes + 1 : NULL, belongs ? (uint32_t)from.mv_size - 1 : 0);
+    return belongs;
 }
 
-static MDB_stat statistics_of(const struct index *index)
+static bool is_below(const struct index_key *key, const struct index_key *other)
 {
-    MDB_stat statistics = { 0 };
-    mdb_stat(index->transaction, mdb_cursor_dbi(index->cursor), &statistics);
-    return statistics;
+    int order = memcmp(key->bytes, other->bytes, MINIMUM(key->length, other->length));
+    return order != 0 ? order < 0 : key->length < other->length;
 }
 
-static int save_shortcut(struct index *index, struct shortcut *shortcut, unsigned flags)
+/* ---- Holding a bucket ---- */
+
+/* One that is empty leaves its range of keys to the bucket before it. */
+static int store_bucket(struct index *index, const struct index_key *floor, struct bucket *bucket)
 {
-    if (!shortcut || !shortcut->unsaved)
-        return 0;
-    shortcut->unsaved = false;
-    return put_location(index, (MDB_val){ shortcut->length, shortcut->key }, shortcut->location, flags);
+    index->buckets_changed++;
+    if (bucket->count == 0)
+        return tree_remove(&index->tree, key_in_tree(floor));
+    return tree_put(&index->tree, key_in_tree(floor), (MDB_val){ bucket_size(bucket), bucket });
 }
 
-static int save_by_walking(struct index *index)
+static int release(struct index *index)
 {
-    MDB_val key, value;
-    int code = mdb_cursor_get(index->cursor, &key, &value, MDB_FIRST);
-    while (code == 0 && (code = save_shortcut(index, shortcut_find(&index->shortcuts, key), MDB_CURRENT)) == 0)
-        code = mdb_cursor_get(index->cursor, &key, &value, MDB_NEXT);
-    return code == MDB_NOTFOUND ? 0 : code;
-}
-
-static int save_shortcuts(struct index *index)
-{
-    enum { STEPS_PER_DESCENT = 6 };
-    struct shortcuts *shortcuts = &index->shortcuts;
-    int code =
-        shortcuts->unsaved.count * STEPS_PER_DESCENT > statistics_of(index).ms_entries ? save_by_walking(index) : 0;
-    for (size_t i = 0; code == 0 && i < shortcuts->unsaved.count; i++)
-        code = save_shortcut(index, shortcuts->unsaved.items[i], 0);
-    shortcuts->unsaved.count = 0;
+    struct held_bucket *held = &index->held;
+    int code = held->changed ? store_bucket(index, &held->floor, &held->bucket) : 0;
+    held->changed = false;
     return code;
 }
 
-/* The table is made, or made larger, once there have been enough descents to pay for it. If it can hold all the
- * keys, it is filled at once. */
-static int weigh_shortcuts(struct index *index)
+/* Holds the bucket of an index that lies below a cut through the tree. Where there is none, it holds an empty one that
+ * starts with the index. `key` may be the floor or the ceiling of what is held. */
+static int hold_below(struct index *index, unsigned number, MDB_val key, enum cut cut)
 {
-    enum { DESCENTS_BETWEEN_WEIGHINGS = 256, KEYS_PER_DESCENT = 32 };
-    if (++index->descents % DESCENTS_BETWEEN_WEIGHINGS != 0)
+    struct held_bucket *held = &index->held;
+    struct neighbours found;
+    int code = release(index);
+    if (code == 0)
+        code = tree_cut(&index->tree, key, cut, &found);
+    if (code != 0)
+        return code;
+    held->bucket.count = 0;
+    take_key(&held->ceiling, number, found.upper_key);
+    if (!take_key(&held->floor, number, found.lower_key))
         return 0;
-    size_t keys = statistics_of(index).ms_entries, count = shortcuts_count_for(keys);
-    if (count <= index->shortcuts.count || index->descents * KEYS_PER_DESCENT < count)
-        return 0;
-    int code = save_shortcuts(index);
-    index->descents = 0;
-    shortcuts_release(&index->shortcuts);
-    shortcuts_create(&index->shortcuts, count);
-    MDB_val key, value;
-    if (code == 0 && keys <= index->shortcuts.count)
-        for (MDB_cursor_op move = MDB_FIRST; mdb_cursor_get(index->cursor, &key, &value, move) == 0; move = MDB_NEXT)
-            if (value.mv_size == sizeof(log_location))
-                shortcut_add(&index->shortcuts, key, load64(value.mv_data));
-    return code;
+    return bucket_load(&held->bucket, found.lower_value.mv_data, found.lower_value.mv_size) ? 0 : MDB_CORRUPTED;
 }
 
-/* After a descent that has found a key. */
-static int note_descent(struct index *index, const struct index_key *key, log_location location)
+static bool is_last(const struct held_bucket *held)
 {
-    shortcut_add(&index->shortcuts, value_of_key(key), location);
-    return key->length < SHORTCUT_KEY_LIMIT ? weigh_shortcuts(index) : 0;
+    return held->ceiling.length == 0;
+}
+
+static int hold_bucket_of(struct index *index, const struct index_key *key)
+{
+    const struct held_bucket *held = &index->held;
+    bool is_held = held->floor.number == key->number && !is_below(key, &held->floor) &&
+                   (is_last(held) || is_below(key, &held->ceiling));
+    return is_held ? 0 : hold_below(index, key->number, key_in_tree(key), CUT_AFTER);
+}
+
+static int hold_last(struct index *index, unsigned number)
+{
+    uint8_t following = (uint8_t)(number + 1);
+    bool is_held = index->held.floor.number == number && is_last(&index->held);
+    return is_held ? 0 : hold_below(index, number, (MDB_val){ 1, &following }, CUT_BEFORE);
 }
 
 /* ---- Transactions ---- */
 
-static void end_transaction(struct index *index)
-{
-    if (index->cursor)
-        mdb_cursor_close(index->cursor);
-    if (index->transaction)
-        mdb_txn_abort(index->transaction);
-    index->cursor = NULL;
-    index->transaction = NULL;
-}
-
-/* The map must reach past whatever this transaction, or another process, adds to the file. */
-static int make_room(struct index *index)
-{
-    struct stat status;
-    MDB_envinfo information;
-    mdb_env_info(index->environment, &information);
-    size_t size = fstat(index_descriptor(index), &status) == 0 ? (size_t)status.st_size : 0;
-    if (size + GROWTH_ROOM / 2 <= information.me_mapsize)
-        return 0;
-    return mdb_env_set_mapsize(index->environment, round_up(2 * size, GROWTH_ROOM) + GROWTH_ROOM);
-}
-
 static int read_summary(struct index *index)
 {
-    MDB_val key = { 1, (void *)&summary_key }, value;
-    int code = mdb_cursor_get(index->cursor, &key, &value, MDB_SET);
-    bool present = code == 0 && value.mv_size == SUMMARY_SIZE;
-    const uint8_t *bytes = present ? value.mv_data : (const uint8_t[SUMMARY_SIZE]){ 0 };
-    index->edition = load64(bytes);
-    index->covered = load64(bytes + 8);
-    index->live = load64(bytes + 16);
+    MDB_val value;
+    struct summary summary = { 0 };
+    int code = tree_get(&index->tree, summary_key, &value);
+    if (code == 0 && value.mv_size == sizeof summary)
+        memcpy(&summary, value.mv_data, sizeof summary);
+    index->edition = summary.layout == LAYOUT ? summary.edition : 0;
+    index->covered = summary.covered;
+    index->live = summary.live;
     return code == MDB_NOTFOUND ? 0 : code;
-}
-
-static enum io_status begin_transaction(struct index *index, struct problem *problem)
-{
-    MDB_dbi database;
-    end_transaction(index);
-    index->changes = 0;
-    int code = make_room(index);
-    if (code == 0)
-        code = mdb_txn_begin(index->environment, NULL, index->read_only ? MDB_RDONLY : 0, &index->transaction);
-    if (code == 0)
-        code = mdb_dbi_open(index->transaction, NULL, 0, &database);
-    if (code == 0)
-        code = mdb_cursor_open(index->transaction, database, &index->cursor);
-    return outcome(index, code ? code : read_summary(index), problem);
 }
 
 enum io_status index_restart(struct index *index, struct problem *problem)
 {
-    shortcuts_release(&index->shortcuts);
-    index->descents = 0;
-    return begin_transaction(index, problem);
+    index->held.floor.number = 0;
+    index->held.changed = false;
+    index->keys_changed = index->buckets_changed = 0;
+    int code = tree_begin(&index->tree);
+    return outcome(index, code == 0 ? read_summary(index) : code, problem);
 }
 
-/* Each change may hold a page in memory until the commit, but no more than the tree has. */
+/* Each bucket that is changed may keep a page in memory until the commit, but no more than the tree has. And what has
+ * not been committed must be applied again by the next process, should this one be killed. */
 bool index_commit_is_due(const struct index *index)
 {
-    enum { HELD_PAGES = 8192, CHANGES_IN_A_SMALL_TREE = 131072 };
-    return index->changes >= HELD_PAGES &&
-           (index->changes >= CHANGES_IN_A_SMALL_TREE || statistics_of(index).ms_leaf_pages > HELD_PAGES);
+    enum { PAGES_IN_MEMORY = 2048, KEYS_TO_APPLY_AGAIN = 131072 };
+    return index->keys_changed >= KEYS_TO_APPLY_AGAIN ||
+           (index->buckets_changed >= PAGES_IN_MEMORY && tree_pages(&index->tree) > PAGES_IN_MEMORY);
 }
 
 enum io_status index_commit(struct index *index, struct problem *problem)
 {
-    uint8_t summary[SUMMARY_SIZE];
-    store64(summary, index->edition);
-    store64(summary + 8, index->covered);
-    store64(summary + 16, index->live);
-    MDB_val key = { 1, (void *)&summary_key }, value = { sizeof summary, summary };
-    int code = save_shortcuts(index);
+    struct summary summary = { LAYOUT, index->edition, index->covered, index->live };
+    int code = release(index);
     if (code == 0)
-        code = mdb_cursor_put(index->cursor, &key, &value, 0);
-    if (code == 0) {
-        code = mdb_txn_commit(index->transaction);
-        index->transaction = NULL;
-        index->cursor = NULL;
-    }
-    return code == 0 ? begin_transaction(index, problem) : outcome(index, code, problem);
+        code = tree_put(&index->tree, summary_key, (MDB_val){ sizeof summary, &summary });
+    if (code == 0)
+        code = tree_commit(&index->tree);
+    return code == 0 ? index_restart(index, problem) : outcome(index, code, problem);
 }
 
 enum io_status index_open(struct index *index, const char *path, bool read_only, const char *name,
                           struct problem *problem)
 {
-    *index = (struct index){ .name = name, .read_only = read_only, .appending = true };
-    unsigned flags = MDB_NOSUBDIR | MDB_NOLOCK | MDB_NOSYNC | MDB_NOTLS | (read_only ? MDB_RDONLY : 0);
-    int code = mdb_env_create(&index->environment);
-    if (code == 0)
-        code = mdb_env_set_mapsize(index->environment, GROWTH_ROOM);
-    if (code == 0)
-        code = mdb_env_open(index->environment, path, flags, 0600);
+    index->name = name;
+    int code = tree_open(&index->tree, path, read_only);
     enum io_status status = code == 0 ? index_restart(index, problem) : outcome(index, code, problem);
     if (status != IO_OK)
         index_close(index);
@@ -215,112 +163,126 @@ enum io_status index_open(struct index *index, const char *path, bool read_only,
 
 void index_close(struct index *index)
 {
-    end_transaction(index);
-    shortcuts_release(&index->shortcuts);
-    if (index->environment)
-        mdb_env_close(index->environment);
-    index->environment = NULL;
+    tree_close(&index->tree);
 }
 
-/* ---- Keys ---- */
+/* ---- Seeking ---- */
 
-static bool is_same_key(MDB_val one, MDB_val other)
-{
-    return one.mv_size == other.mv_size && memcmp(one.mv_data, other.mv_data, one.mv_size) == 0;
-}
+/* Each of these leaves a row of the held bucket in `row`, or gives MDB_NOTFOUND. */
 
-static int move_cursor(MDB_cursor *cursor, MDB_val wanted, enum seek seek, MDB_val *key, MDB_val *value)
+static int row_at_or_after(struct index *index, unsigned *row)
 {
-    if (seek == SEEK_AFTER && mdb_cursor_get(cursor, key, value, MDB_GET_CURRENT) == 0 && is_same_key(*key, wanted))
-        return mdb_cursor_get(cursor, key, value, MDB_NEXT);
-    *key = wanted;
-    int code = mdb_cursor_get(cursor, key, value, MDB_SET_RANGE);
-    if (seek == SEEK_BEFORE && (code == 0 || code == MDB_NOTFOUND))
-        return mdb_cursor_get(cursor, key, value, code == 0 ? MDB_PREV : MDB_LAST);
-    if (seek == SEEK_AFTER && code == 0 && is_same_key(*key, wanted))
-        return mdb_cursor_get(cursor, key, value, MDB_NEXT);
+    const struct held_bucket *held = &index->held;
+    int code = 0;
+    for (; code == 0 && *row == held->bucket.count; *row = 0)
+        code = is_last(held) ? MDB_NOTFOUND
+                             : hold_below(index, held->floor.number, key_in_tree(&held->ceiling), CUT_AFTER);
     return code;
 }
 
-static int find_location(struct index *index, const struct index_key *key, log_location *location)
+static int row_before(struct index *index, unsigned *row)
 {
-    MDB_val at = value_of_key(key), value;
-    const struct shortcut *shortcut = shortcut_find(&index->shortcuts, at);
-    if (shortcut) {
-        *location = shortcut->location;
-        return 0;
-    }
-    int code = mdb_cursor_get(index->cursor, &at, &value, MDB_SET);
-    if (code != 0)
-        return code;
-    *location = load64(value.mv_data);
-    return note_descent(index, key, *location);
+    const struct held_bucket *held = &index->held;
+    int code = 0;
+    for (; code == 0 && *row == 0; *row = held->bucket.count)
+        code = held->floor.length == 0 ? MDB_NOTFOUND
+                                       : hold_below(index, held->floor.number, key_in_tree(&held->floor), CUT_BEFORE);
+    --*row;
+    return code;
 }
 
-static int find_neighbour(struct index *index, const struct index_key *key, enum seek seek, struct place *found)
+static int last_row(struct index *index, unsigned number, unsigned *row)
 {
-    uint8_t number = key->number, following = number + 1;
-    MDB_val at, value;
-    int code = seek == SEEK_LAST ? move_cursor(index->cursor, (MDB_val){ 1, &following }, SEEK_BEFORE, &at, &value)
-                                 : move_cursor(index->cursor, value_of_key(key), seek, &at, &value);
-    if (code != 0 || *(const uint8_t *)at.mv_data != number)
-        return code ? code : MDB_NOTFOUND;
-    const struct shortcut *shortcut = index->shortcuts.unsaved.count ? shortcut_find(&index->shortcuts, at) : NULL;
-    index_key_set(&found->key, number, (const uint8_t *)at.mv_data + 1, (uint32_t)at.mv_size - 1);
-    found->location = shortcut ? shortcut->location : load64(value.mv_data);
-    return 0;
+    int code = hold_last(index, number);
+    *row = index->held.bucket.count;
+    return code == 0 ? row_before(index, row) : code;
+}
+
+static int row_by_key(struct index *index, const struct index_key *key, enum seek seek, unsigned *row)
+{
+    bool present;
+    int code = hold_bucket_of(index, key);
+    if (code != 0)
+        return code;
+    *row = bucket_search(&index->held.bucket, key->bytes, key->length, &present);
+    if (seek == SEEK_EQUAL)
+        return present ? 0 : MDB_NOTFOUND;
+    *row += seek == SEEK_AFTER && present;
+    return seek == SEEK_BEFORE ? row_before(index, row) : row_at_or_after(index, row);
 }
 
 enum io_status index_seek(struct index *index, const struct index_key *key, enum seek seek, struct place *found,
                           struct problem *problem)
 {
-    int code =
-        seek == SEEK_EQUAL ? find_location(index, key, &found->location) : find_neighbour(index, key, seek, found);
-    if (code == 0 && seek == SEEK_EQUAL && key != &found->key)
-        index_key_set(&found->key, key->number, key->bytes, key->length);
-    return code == MDB_NOTFOUND ? IO_NOT_FOUND : outcome(index, code, problem);
+    unsigned row = 0;
+    int code = seek == SEEK_LAST ? last_row(index, key->number, &row) : row_by_key(index, key, seek, &row);
+    if (code != 0)
+        return code == MDB_NOTFOUND ? IO_NOT_FOUND : outcome(index, code, problem);
+    found->key.number = key->number;
+    found->key.length = index->held.bucket.key_length;
+    found->location = bucket_get(&index->held.bucket, row, found->key.bytes);
+    return IO_OK;
 }
 
-static int set_in_tree(struct index *index, MDB_val key, log_location location, log_location *previous)
+/* ---- Changing ---- */
+
+/* Loading in the order of the keys leaves each bucket full, where a split would leave it half empty. */
+static int start_last_bucket(struct index *index, const struct index_key *key)
 {
-    if (index->appending && location) { /* this fills each page, where a split would leave it half empty */
-        int code = put_location(index, key, location, MDB_APPEND);
-        if (code != MDB_KEYEXIST)
+    int code = release(index);
+    index_key_set(&index->held.floor, key->number, key->bytes, key->length);
+    index->held.bucket.count = 0;
+    return code;
+}
+
+static int split_held_bucket(struct index *index)
+{
+    struct held_bucket *held = &index->held;
+    struct bucket upper;
+    bucket_split(&held->bucket, &upper);
+    held->changed = true;
+    held->ceiling.length = upper.key_length;
+    bucket_get(&upper, 0, held->ceiling.bytes);
+    return store_bucket(index, &held->ceiling, &upper);
+}
+
+/* The bucket of the key is held, and it belongs at `row`. */
+static int insert(struct index *index, const struct index_key *key, unsigned row, log_location location)
+{
+    struct bucket *bucket = &index->held.bucket;
+    if (bucket->count > 0 && bucket->key_length != key->length)
+        return MDB_BAD_VALSIZE;
+    if (bucket_is_full(bucket)) {
+        int code =
+            row == bucket->count && is_last(&index->held) ? start_last_bucket(index, key) : split_held_bucket(index);
+        if (code != 0 || (code = hold_bucket_of(index, key)) != 0)
             return code;
-        index->appending = false;
+        row = bucket_search(bucket, key->bytes, key->length, &(bool){ false });
     }
-    MDB_val at = key, old;
-    int code = mdb_cursor_get(index->cursor, &at, &old, MDB_SET);
-    if (code == 0)
-        *previous = load64(old.mv_data);
-    if (location && (code == 0 || code == MDB_NOTFOUND))
-        return put_location(index, key, location, code == 0 ? MDB_CURRENT : 0);
-    return code == 0 ? mdb_cursor_del(index->cursor, 0) : code == MDB_NOTFOUND ? 0 : code;
+    bucket_insert(bucket, row, key->bytes, key->length, location);
+    return 0;
 }
 
 enum io_status index_set(struct index *index, const struct index_key *key, log_location location,
                          log_location *previous, struct problem *problem)
 {
-    struct shortcut *shortcut = shortcut_find(&index->shortcuts, value_of_key(key));
+    struct bucket *bucket = &index->held.bucket;
+    uint8_t same_key[INDEX_KEY_LIMIT];
+    bool present;
     *previous = 0;
-    index->changes++;
-    int code = shortcut && location ? 0 : set_in_tree(index, value_of_key(key), location, previous);
-    if (shortcut) {
-        *previous = shortcut->location;
-        shortcut_change(&index->shortcuts, shortcut, location);
-    }
+    int code = hold_bucket_of(index, key);
+    if (code != 0)
+        return outcome(index, code, problem);
+    unsigned row = bucket_search(bucket, key->bytes, key->length, &present);
+    if (present)
+        *previous = bucket_get(bucket, row, same_key);
+    if (present && location)
+        bucket_replace(bucket, row, key->bytes, location);
+    else if (present)
+        bucket_remove(bucket, row);
+    else if (location)
+        code = insert(index, key, row, location);
+    index->held.changed = true;
+    index->keys_changed++;
     return outcome(index, code, problem);
-}
-
-uint64_t index_checksum(int descriptor)
-{
-    enum { PIECE = 64 * 1024 };
-    uint8_t *piece = memory_resize(NULL, PIECE);
-    uint64_t size = 0;
-    uint32_t sum = 0;
-    ssize_t length;
-    for (; (length = ring_read(descriptor, piece, PIECE, size)) > 0; size += (uint64_t)length)
-        sum = checksum_add(sum, piece, (size_t)length);
-    free(piece);
-    return length < 0 || size == 0 ? 0 : (size >> 12) << 32 | sum;
 }

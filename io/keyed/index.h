@@ -1,14 +1,18 @@
-/* An ordered map from keys to places in the log, kept by LMDB, as one process sees it.
+/* An ordered map from keys to places in the log, as one process sees it.
  *
  * It is only a shortcut: the file holds the state of the log up to some offset, and each process applies the entries
  * after that in a transaction of its own. Now and then one of them commits, and the others start again from there.
- * LMDB's own locks are off; callers hold the guard of the data set. */
+ * Callers hold the guard of the data set.
+ *
+ * The keys are kept in buckets. A bucket stands in the tree under the lowest key that it may hold, its floor, and has
+ * all the keys of its index from there to the floor of the next. */
 #pragma once
 
-#include "io/keyed/shortcuts.h"
+#include "io/keyed/bucket.h"
+#include "io/keyed/tree.h"
 
-/* A key of the map is the number of an index, then a key in that index. */
-enum { PRIME_INDEX = 1, FIRST_ALTERNATE_INDEX, INDEX_KEY_LIMIT = 2 * KEY_LENGTH_LIMIT };
+/* A key of the map is the number of an index, then a key in that index. The keys of one index have one length. */
+enum { PRIME_INDEX = 1, FIRST_ALTERNATE_INDEX };
 
 struct index_key {
     uint32_t length;
@@ -23,24 +27,27 @@ struct place {
 
 enum seek { SEEK_EQUAL, SEEK_AT_OR_AFTER, SEEK_AFTER, SEEK_BEFORE, SEEK_LAST };
 
-struct index {
-    MDB_env *environment;
-    MDB_txn *transaction;
-    MDB_cursor *cursor;
-    const char *name; /* of the data set, for messages */
-    bool read_only;
-    bool appending;   /* every key so far has been higher than all before */
-    unsigned changes; /* since the last commit */
-    struct shortcuts shortcuts;
-    size_t descents; /* that a shortcut could have saved, since they were last weighed */
+/* A copy of the bucket that was used last. Access in the order of the keys visits the tree once for each bucket. */
+struct held_bucket {
+    struct index_key floor;   /* its number is 0 if none is held */
+    struct index_key ceiling; /* the floor of the next; its length is 0 if this is the last of its index */
+    bool changed;
+    struct bucket bucket;
+};
 
-    /* Kept in the map itself */
+struct index {
+    struct tree tree;
+    const char *name; /* of the data set, for messages */
+    struct held_bucket held;
+    unsigned keys_changed, buckets_changed; /* since the last commit */
+
+    /* Kept in the tree itself */
     uint64_t edition;
     uint64_t covered; /* the offset in the log */
     uint64_t live;    /* the size of the entries that it leads to */
 };
 
-/* A new file is made empty, with an edition of 0. */
+/* A new file is made empty, with an edition of 0. One in another layout has that edition too. */
 enum io_status index_open(struct index *index, const char *path, bool read_only, const char *name,
                           struct problem *problem);
 void index_close(struct index *index);
@@ -58,8 +65,3 @@ enum io_status index_seek(struct index *index, const struct index_key *key, enum
 /* A location of 0 removes the key. `previous` receives what it had, or 0. */
 enum io_status index_set(struct index *index, const struct index_key *key, log_location location,
                          log_location *previous, struct problem *problem);
-
-int index_descriptor(const struct index *index);
-
-/* Of a whole index file; 0 if it cannot be read. */
-uint64_t index_checksum(int descriptor);

@@ -100,7 +100,7 @@ static enum io_status fetch(const struct request *request, const struct place *p
     if (status != IO_OK)
         return status;
     if (entry.data_length < keyed->prefix_length || entry.data_length > keyed->prefix_length + keyed->set.record_room)
-        return host_file_damage(&keyed->store.file, LOG_START + (place->location >> 16), request->problem,
+        return host_file_damage(&keyed->store.file, LOG_START + location_offset(place->location), request->problem,
                                 "a record does not have a length that the header allows");
     *length = entry.data_length - keyed->prefix_length;
     memcpy(keyed->data, entry.data, entry.data_length);

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -24,13 +23,7 @@ enum control_word {
     CONTROL_NOTES,
 };
 
-enum { CACHE_BLOCK = 8 * 1024, CACHE_SLOTS = 4096, ENTRY_SIZE_LIMIT = 0xFFFF, CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
-
-struct cached_block {
-    uint64_t start;
-    uint32_t length;           /* of what is there */
-    struct transfer *arriving; /* or NULL */
-};
+enum { ENTRY_SIZE_LIMIT = CACHE_READ_LIMIT, PROCESSOR_LINE = 64 };
 
 /* ---- Control words ---- */
 
@@ -89,94 +82,6 @@ static uint64_t this_boot(void)
 
 /* ---- Reading ---- */
 
-static void finish_arrival(struct cached_block *slot)
-{
-    slot->length = transfer_finish(slot->arriving) ? (uint32_t)slot->arriving->done : 0;
-    free(slot->arriving);
-    slot->arriving = NULL;
-}
-
-static struct cached_block *slot_of(struct log *log, uint64_t offset)
-{
-    struct cached_block *slot = &log->cache[offset / CACHE_BLOCK % CACHE_SLOTS];
-    if (slot->arriving)
-        finish_arrival(slot);
-    return slot;
-}
-
-static bool holds(const struct cached_block *slot, uint64_t offset, size_t length)
-{
-    return slot->start <= offset && offset + length <= slot->start + slot->length;
-}
-
-static uint8_t *block_of(const struct log *log, const struct cached_block *slot)
-{
-    return log->blocks + (slot - log->cache) * CACHE_BLOCK;
-}
-
-static struct transfer transfer_for(struct log *log, struct cached_block *slot, uint64_t offset)
-{
-    *slot = (struct cached_block){ .start = offset - offset % CACHE_BLOCK };
-    return host_file_transfer(log->file, false, block_of(log, slot),
-                              MINIMUM(CACHE_BLOCK, written_end(log) - slot->start), LOG_START + slot->start);
-}
-
-/* Blocks that are asked for in order are read several at a time. */
-static bool load_blocks(struct log *log, struct cached_block *slot, uint64_t offset)
-{
-    enum { RUN_BLOCKS = 16 };
-    struct transfer transfer = transfer_for(log, slot, offset);
-    size_t count = 1, first = (size_t)(slot - log->cache);
-    if (slot->start == log->loaded_end)
-        while (count < RUN_BLOCKS && first + count < CACHE_SLOTS &&
-               slot->start + (count + 1) * CACHE_BLOCK <= written_end(log) &&
-               !holds(slot_of(log, slot->start + count * CACHE_BLOCK), slot->start + count * CACHE_BLOCK, 1))
-            count++;
-    transfer.length += (count - 1) * CACHE_BLOCK;
-    log->loaded_end = slot->start + transfer.length;
-    size_t left = transfer_finish(&transfer) ? transfer.done : 0;
-    for (size_t i = 0; i < count; left -= slot[i++].length)
-        slot[i] = (struct cached_block){ .start = slot->start + i * CACHE_BLOCK,
-                                         .length = (uint32_t)MINIMUM(left, CACHE_BLOCK) };
-    return !transfer.error;
-}
-
-/* The bytes must lie in one block. */
-static const uint8_t *cached_bytes(struct log *log, uint64_t offset, size_t length, struct problem *problem)
-{
-    struct cached_block *slot = slot_of(log, offset);
-    if (!holds(slot, offset, length) && !load_blocks(log, slot, offset)) {
-        host_file_failure(log->file, "cannot be read", problem);
-        return NULL;
-    }
-    if (holds(slot, offset, length))
-        return block_of(log, slot) + offset % CACHE_BLOCK;
-    host_file_damage(log->file, LOG_START + offset, problem, "the file ends within a record");
-    return NULL;
-}
-
-/* A block that is read for one random record is hardly used again by a task that reads only a few. Nor is it worth
- * more than the block that it would displace. */
-static bool is_stray(struct log *log, uint64_t offset)
-{
-    enum { FEW_READS = 128 };
-    if (offset + ENTRY_HEADER_SIZE - log->last_end < CACHE_BLOCK)
-        return false;
-    const struct cached_block *slot = slot_of(log, offset);
-    bool displaces = slot->length > 0 && slot->start / CACHE_BLOCK != offset / CACHE_BLOCK;
-    return displaces || (log->random_reads++ < FEW_READS && !holds(slot, offset, 1));
-}
-
-static const uint8_t *uncached_bytes(struct log *log, uint64_t offset, size_t length, struct problem *problem)
-{
-    ssize_t got = ring_read(host_file_descriptor(log->file), log->joined, length, LOG_START + offset);
-    if (got < 0)
-        host_file_failure(log->file, "cannot be read", problem);
-    else if ((size_t)got < length)
-        host_file_damage(log->file, LOG_START + offset, problem, "the file ends within a record");
-    return got == (ssize_t)length ? log->joined : NULL;
-}
-
 static const uint8_t *bytes_at(struct log *log, uint64_t offset, size_t length, struct problem *problem)
 {
     uint64_t written = written_end(log);
@@ -186,20 +91,7 @@ static const uint8_t *bytes_at(struct log *log, uint64_t offset, size_t length, 
     }
     if (offset >= written)
         return log->mapping + STAGE_START + (offset - written);
-    bool stray = is_stray(log, offset);
-    log->last_end = offset + length;
-    if (stray)
-        return uncached_bytes(log, offset, length, problem);
-    if (offset % CACHE_BLOCK + length <= CACHE_BLOCK)
-        return cached_bytes(log, offset, length, problem);
-    for (size_t done = 0, part; done < length; done += part) {
-        part = MINIMUM(length - done, CACHE_BLOCK - (offset + done) % CACHE_BLOCK);
-        const uint8_t *bytes = cached_bytes(log, offset + done, part, problem);
-        if (!bytes)
-            return NULL;
-        memcpy(log->joined + done, bytes, part);
-    }
-    return log->joined;
+    return cache_read(&log->cache, offset, length, written, problem);
 }
 
 /* An entry is good only at its own place in its own file. */
@@ -216,12 +108,13 @@ static uint32_t size_of(const uint8_t *bytes)
 
 enum io_status log_fetch(struct log *log, log_location location, struct log_entry *entry, struct problem *problem)
 {
-    uint64_t offset = location >> 16, written = written_end(log);
+    uint64_t offset = location_offset(location), written = written_end(log);
     uint32_t size = location_size(location);
     const uint8_t *bytes = bytes_at(log, offset, size, problem);
     if (!bytes)
         return IO_FAILED;
-    for (uint32_t ahead = CACHE_LINE; ahead < MINIMUM(size + CACHE_LINE, 8 * CACHE_LINE); ahead += CACHE_LINE)
+    for (uint32_t ahead = PROCESSOR_LINE; ahead < MINIMUM(size + PROCESSOR_LINE, 8 * PROCESSOR_LINE);
+         ahead += PROCESSOR_LINE)
         __builtin_prefetch(bytes + ahead);
     if (size < ENTRY_HEADER_SIZE || size_of(bytes) != size || load32(bytes) != checksum_of(log, offset, bytes, size))
         return host_file_damage(log->file, offset < written ? LOG_START + offset : STAGE_START + offset - written,
@@ -240,32 +133,18 @@ enum io_status log_fetch_at(struct log *log, uint64_t offset, struct log_entry *
     const uint8_t *bytes = bytes_at(log, offset, ENTRY_HEADER_SIZE, problem);
     if (!bytes)
         return IO_FAILED;
-    *location = offset << 16 | MINIMUM(size_of(bytes), ENTRY_SIZE_LIMIT);
+    *location = location_of(offset, MINIMUM(size_of(bytes), ENTRY_SIZE_LIMIT));
     return log_fetch(log, *location, entry, problem);
 }
 
 void log_prefetch(struct log *log, log_location location)
 {
-    uint64_t offset = location >> 16;
-    struct cached_block *slot = slot_of(log, offset);
-    if (offset >= written_end(log) || holds(slot, offset, 1))
-        return;
-    struct transfer *transfer = memory_new(sizeof *transfer);
-    *transfer = transfer_for(log, slot, offset);
-    log->prefetched = slot;
-    transfer_start(slot->arriving = transfer);
+    cache_prefetch(&log->cache, location_offset(location), written_end(log));
 }
 
 bool log_is_ready(struct log *log)
 {
-    return !log->prefetched || !log->prefetched->arriving || transfer_is_ready(log->prefetched->arriving);
-}
-
-static void empty_cache(struct log *log)
-{
-    for (uint64_t i = 0; log->cache && i < CACHE_SLOTS; i++)
-        if (log->cache[i].length || log->cache[i].arriving)
-            slot_of(log, i * CACHE_BLOCK)->length = 0;
+    return cache_is_ready(&log->cache);
 }
 
 /* ---- Writing ---- */
@@ -303,7 +182,7 @@ enum io_status log_append(struct log *log, const struct log_entry *entry, log_lo
         memcpy(bytes + ENTRY_HEADER_SIZE + entry->key_length, entry->data, entry->data_length);
     store32(bytes, checksum_of(log, end, bytes, size));
     store_word(log, CONTROL_END, with_check(end + size));
-    *location = end << 16 | size;
+    *location = location_of(end, size);
     return IO_OK;
 }
 
@@ -314,7 +193,7 @@ enum io_status log_cut_back(struct log *log, uint64_t end, struct problem *probl
     store_word(log, CONTROL_STABLE, with_check(MINIMUM(offset_in(log, CONTROL_STABLE), end)));
     store_word(log, CONTROL_END, with_check(end));
     store_word(log, CONTROL_WRITTEN, with_check(written_end(log)));
-    empty_cache(log);
+    cache_empty(&log->cache);
     if (ftruncate(host_file_descriptor(log->file), (off_t)(LOG_START + written_end(log))) != 0)
         return host_file_failure(log->file, "cannot be cut back", problem);
     return IO_OK;
@@ -384,15 +263,6 @@ static enum io_status recover_from_crash(struct log *log, bool writable, struct 
     return IO_OK;
 }
 
-/* Random reads of a large data set touch all of the cache, and then large pages save most of its page faults. */
-static uint8_t *allocate_blocks(uint64_t log_size)
-{
-    uint8_t *blocks = log_size > HUGE_PAGE ? aligned_alloc(HUGE_PAGE, CACHE_SLOTS * CACHE_BLOCK) : NULL;
-    if (blocks)
-        madvise(blocks, CACHE_SLOTS * CACHE_BLOCK, MADV_HUGEPAGE);
-    return blocks ? blocks : memory_resize(NULL, CACHE_SLOTS * CACHE_BLOCK);
-}
-
 enum io_status log_open(struct log *log, const struct host_file *file, uint64_t edition, bool writable,
                         struct problem *problem)
 {
@@ -403,10 +273,8 @@ enum io_status log_open(struct log *log, const struct host_file *file, uint64_t 
         status = check_control_words(log, problem);
     if (status != IO_OK)
         return status;
-    log->cache = memory_new(CACHE_SLOTS * sizeof *log->cache);
+    cache_open(&log->cache, file, LOG_START, log_end(log));
     log->is_new = writable && log_end(log) == 0;
-    log->blocks = allocate_blocks(log_end(log));
-    log->joined = memory_resize(NULL, ENTRY_SIZE_LIMIT);
     bool restarted = load_word(log, CONTROL_BOOT) != this_boot();
     uint64_t certain = restarted ? offset_in(log, CONTROL_STABLE) : written_end(log);
     if (log_end(log) > 0 && size < LOG_START + certain)
@@ -422,12 +290,9 @@ enum io_status log_open(struct log *log, const struct host_file *file, uint64_t 
 
 void log_close(struct log *log)
 {
-    empty_cache(log);
+    cache_close(&log->cache);
     early_sync_finish(&log->early_sync);
     if (log->mapping)
         munmap(log->mapping, LOG_START);
-    free(log->cache);
-    free(log->blocks);
-    free(log->joined);
     *log = (struct log){ 0 };
 }

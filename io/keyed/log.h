@@ -10,6 +10,7 @@
  * Callers hold the guard of the data set. */
 #pragma once
 
+#include "io/keyed/cache.h"
 #include "io/keyed/header.h"
 #include "io/sink.h"
 
@@ -17,6 +18,16 @@ enum { STAGE_START = 4096, STAGE_SIZE = 64 * 1024, LOG_START = STAGE_START + STA
 
 /* Where an entry is: its offset times 65536, plus its size. Never 0. */
 typedef uint64_t log_location;
+
+static inline log_location location_of(uint64_t offset, uint32_t size)
+{
+    return offset << 16 | size;
+}
+
+static inline uint64_t location_offset(log_location location)
+{
+    return location >> 16;
+}
 
 static inline uint32_t location_size(log_location location)
 {
@@ -40,12 +51,7 @@ struct log {
     uint64_t edition;
     uint8_t *mapping;
     uint64_t limit; /* a reader's own end, where a crash of the machine has left the control words ahead of the truth */
-    struct cached_block *cache, *prefetched;
-    uint8_t *blocks;
-    uint8_t *joined;     /* an entry that does not lie in one block of the cache */
-    uint64_t last_end;   /* of the bytes that were last asked for */
-    uint64_t loaded_end; /* of the blocks that were last read */
-    uint64_t random_reads;
+    struct cache cache;
     bool is_new; /* it is being loaded, so what is written will be kept, and not compacted */
     struct early_sync early_sync;
 };

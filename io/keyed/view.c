@@ -2,9 +2,14 @@
 
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "base/memory.h"
+#include "io/keyed/checksum.h"
+#include "io/ring.h"
 
 static bool index_path(const struct host_file *file, bool of_successor, char path[PATH_MAX])
 {
@@ -45,6 +50,20 @@ void view_close(struct view *view)
 
 /* ---- Finding an index ---- */
 
+/* The size of the file in pages, and its CRC-32; or 0 if it cannot be read. */
+static uint64_t index_checksum(int descriptor)
+{
+    enum { PIECE = 64 * 1024, PAGE = 4096 };
+    uint8_t *piece = memory_resize(NULL, PIECE);
+    uint64_t size = 0;
+    uint32_t sum = 0;
+    ssize_t length;
+    for (; (length = ring_read(descriptor, piece, PIECE, size)) > 0; size += (uint64_t)length)
+        sum = checksum_add(sum, piece, (size_t)length);
+    free(piece);
+    return length < 0 || size == 0 ? 0 : size / PAGE << 32 | sum;
+}
+
 static bool is_trusted(const struct view *view, int descriptor)
 {
     uint64_t noted = log_note(&view->log, NOTE_INDEX_CHECKSUM);
@@ -67,7 +86,7 @@ static bool open_trusted_index(struct view *view, const char *path)
         return false;
     bool opened = is_trusted(view, descriptor) &&
                   index_open(index, path, !view->writable, view->file->name, &ignored) == IO_OK &&
-                  is_same_file(descriptor, index_descriptor(index)) && index->edition == view->header->edition &&
+                  is_same_file(descriptor, tree_descriptor(&index->tree)) && index->edition == view->header->edition &&
                   index->covered <= log_end(&view->log);
     close(descriptor);
     if (!opened)
@@ -181,13 +200,13 @@ enum io_status view_catch_up(struct view *view, struct problem *problem)
 {
     enum { FAR_BEHIND = 256 };
     enum io_status status = IO_OK;
-    bool starts = !view->index.environment;
+    bool starts = !view->index.tree.environment;
     if (starts)
         status = find_index(view, problem);
     else if (view->generation != view->guard->generation && !view->index_is_private)
         status = index_restart(&view->index, problem);
     view->generation = view->guard->generation;
-    if (status == IO_OK && view->index.read_only && view->index.covered < log_end(&view->log))
+    if (status == IO_OK && view->index.tree.read_only && view->index.covered < log_end(&view->log))
         status = make_private_index(view, problem);
     while (status == IO_OK && view->index.covered < log_end(&view->log)) {
         struct log_entry entry;
@@ -198,7 +217,7 @@ enum io_status view_catch_up(struct view *view, struct problem *problem)
         if (status == IO_OK)
             status = commit_if_due(view, problem);
     }
-    bool commits = starts && view->index.changes >= FAR_BEHIND && !view->index_is_private;
+    bool commits = starts && view->index.keys_changed >= FAR_BEHIND && !view->index_is_private;
     return status == IO_OK && commits ? commit_index(view, problem) : status;
 }
 
@@ -248,10 +267,10 @@ enum io_status view_seal(struct view *view, struct problem *problem)
     enum io_status status = log_drain(&view->log, problem);
     if (status != IO_OK || view->index_is_private)
         return status;
-    if (view->index.changes > 0)
+    if (view->index.keys_changed > 0)
         status = commit_index(view, problem);
     if (status == IO_OK && log_note(&view->log, NOTE_INDEX_OWNER) == sharing_job()) {
-        log_set_note(&view->log, NOTE_INDEX_CHECKSUM, index_checksum(index_descriptor(&view->index)));
+        log_set_note(&view->log, NOTE_INDEX_CHECKSUM, index_checksum(tree_descriptor(&view->index.tree)));
         log_set_note(&view->log, NOTE_INDEX_OWNER, 0);
     }
     return status;

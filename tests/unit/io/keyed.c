@@ -225,10 +225,10 @@ START_TEST(the_checksum_is_that_of_zlib)
 }
 END_TEST
 
-/* More keys than the shortcuts hold, and more changes than one transaction of the index. */
-IO_TEST_IN("ring", rewrites_by_shortcut_reach_the_index)
+/* More changes than one transaction of the index. */
+IO_TEST_IN("ring", many_rewrites_reach_the_index)
 {
-    enum { REGIONS = 530000, REWRITES = 140000 };
+    enum { REGIONS = 150000, REWRITES = 140000 };
     static uint32_t stamps[REGIONS];
     struct record record = { .length = sizeof *stamps }, found;
     uint64_t seed = 1;
@@ -254,7 +254,7 @@ IO_TEST_IN("ring", rewrites_by_shortcut_reach_the_index)
 
 Suite *test_suite(void)
 {
-    return SUITE_OF("keyed", the_checksum_is_that_of_zlib, rewrites_by_shortcut_reach_the_index,
+    return SUITE_OF("keyed", the_checksum_is_that_of_zlib, many_rewrites_reach_the_index,
                     a_changed_byte_is_reported_or_harmless, an_index_that_is_damaged_stale_or_gone_is_made_again,
                     BOTH(a_crash_of_the_machine_loses_only_what_was_never_closed),
                     BOTH(rewritten_and_deleted_records_give_their_space_back), a_second_job_is_refused_with_the_reason,
