@@ -101,6 +101,17 @@ static struct view *current_view(struct store *store, struct problem *problem)
     return view && view_catch_up(view, problem) == IO_OK ? view : NULL;
 }
 
+/* An edition is random, but never 0. It is odd if records were put in the data set before its record file began. */
+static uint64_t new_edition(bool was_loaded)
+{
+    return (sharing_random() | 1) << 1 | was_loaded;
+}
+
+bool store_was_never_loaded(const struct store *store, const struct view *view)
+{
+    return store->header.edition % 2 == 0 && log_end(&view->log) == 0;
+}
+
 /* ---- Compaction ---- */
 
 static enum io_status copy_records(struct view *from, struct view *to, struct problem *problem)
@@ -155,7 +166,7 @@ static enum io_status fill_successor(struct view *from, struct host_file *file, 
 static enum io_status compact(struct store *store, struct view *view, struct header header, struct problem *problem)
 {
     struct host_file successor;
-    header.edition = sharing_random() | 1;
+    header.edition = new_edition(!store_was_never_loaded(store, view));
     store->compact_from = 2 * log_end(&view->log); /* in case it fails */
     enum io_status status = host_file_open_successor(&successor, &store->file, problem);
     if (status != IO_OK)
@@ -269,7 +280,7 @@ enum io_status store_create(struct store *store, struct problem *problem)
 {
     struct host_file *file = &store->file;
     store->header.identity = sharing_random();
-    store->header.edition = sharing_random() | 1;
+    store->header.edition = new_edition(false);
     enum io_status status = sharing_claim(host_file_descriptor(file), CLAIM_REPLACE, file->name, problem);
     if (status == IO_OK)
         status = host_file_start_over(file, 0, problem);

@@ -22,6 +22,8 @@ enum io_status store_create(struct store *store, struct problem *problem);
 struct view *store_enter(struct store *store, bool changing, struct problem *problem);
 enum io_status store_leave(struct store *store, enum io_status status); /* returns the status */
 
+bool store_was_never_loaded(const struct store *store, const struct view *view);
+
 /* IO_DUPLICATE if it is to be unique and is not. */
 enum io_status store_add_alternate(struct store *store, struct alternate alternate, struct problem *problem);
 
