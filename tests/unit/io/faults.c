@@ -1,8 +1,10 @@
 /* Fails each I/O call of a piece of work in turn: once, from there on, and by a short transfer. The calls are defined
- * here in place of the C library's, so LMDB's are among them. Whatever happens, a success must be true, a failure must
- * say something, and nothing that was there before may be lost. */
+ * here in place of the C library's, so LMDB's are among them; and each request on the ring counts as one. Whatever
+ * happens, a success must be true, a failure must say something, and nothing that was there before may be lost. */
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <liburing.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <sys/stat.h>
@@ -12,6 +14,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "io/ring.h"
 #include "io/sort/sort.h"
 #include "tests/unit/io/support.h"
 
@@ -24,6 +27,8 @@ static struct {
     bool unsynchronized[256]; /* by inode */
     int renamed_unsynchronized;
 } fault;
+
+static int failures_on_ring;
 
 static bool is_due(void)
 {
@@ -38,11 +43,12 @@ static bool fails(void)
     return failing;
 }
 
-static long transfer(long call, int descriptor, const void *bytes, size_t length, off_t offset)
+/* It may shorten the transfer instead. */
+static bool transfer_fails(size_t *length)
 {
     if (fault.manner == COME_SHORT && is_due())
-        length = (length + 1) / 2;
-    return fault.manner != COME_SHORT && fails() ? -1 : syscall(call, descriptor, bytes, length, offset);
+        *length = (*length + 1) / 2;
+    return fault.manner != COME_SHORT && fails();
 }
 
 static bool *unsynchronized(const struct stat *status)
@@ -50,19 +56,24 @@ static bool *unsynchronized(const struct stat *status)
     return &fault.unsynchronized[status->st_ino % COUNT_OF(fault.unsynchronized)];
 }
 
-/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the C library's names are reserved ones */
-
-ssize_t pread(int descriptor, void *bytes, size_t length, off_t offset)
-{
-    return transfer(SYS_pread64, descriptor, bytes, length, offset);
-}
-
-ssize_t pwrite(int descriptor, const void *bytes, size_t length, off_t offset)
+static void note_writing(int descriptor)
 {
     struct stat status;
     if (fstat(descriptor, &status) == 0)
         *unsynchronized(&status) = true;
-    return transfer(SYS_pwrite64, descriptor, bytes, length, offset);
+}
+
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the C library's names are reserved ones */
+
+ssize_t pread(int descriptor, void *bytes, size_t length, off_t offset)
+{
+    return transfer_fails(&length) ? -1 : syscall(SYS_pread64, descriptor, bytes, length, offset);
+}
+
+ssize_t pwrite(int descriptor, const void *bytes, size_t length, off_t offset)
+{
+    note_writing(descriptor);
+    return transfer_fails(&length) ? -1 : syscall(SYS_pwrite64, descriptor, bytes, length, offset);
 }
 
 ssize_t writev(int descriptor, const struct iovec *parts, int count)
@@ -107,6 +118,41 @@ int posix_fallocate(int descriptor, off_t offset, off_t length)
 int fsetxattr(int descriptor, const char *name, const void *value, size_t length, int flags)
 {
     return fails() ? -1 : (int)syscall(SYS_fsetxattr, descriptor, name, value, length, flags);
+}
+
+/* The kernel itself fails a request that has been given no descriptor, so the failure comes back as any would: later,
+ * in a completion. */
+static void tamper_with(struct io_uring_sqe *request)
+{
+    size_t length = request->len;
+    bool failing = false;
+    if (request->opcode == IORING_OP_WRITE)
+        note_writing(request->fd);
+    if (request->opcode == IORING_OP_READ || request->opcode == IORING_OP_WRITE)
+        failing = transfer_fails(&length);
+    if (request->opcode == IORING_OP_FSYNC)
+        failing = fdatasync(request->fd) != 0;
+    request->len = (uint32_t)length;
+    if (failing)
+        request->fd = -1;
+    else if (request->opcode == IORING_OP_FSYNC) /* noting it is enough, and much quicker */
+        *request = (struct io_uring_sqe){ .opcode = IORING_OP_NOP, .user_data = request->user_data };
+    failures_on_ring += failing;
+}
+
+int io_uring_submit_and_wait(struct io_uring *ring, unsigned awaited)
+{
+    static int (*submit)(struct io_uring *, unsigned);
+    if (!submit)
+        *(void **)&submit = dlsym(RTLD_NEXT, "io_uring_submit_and_wait");
+    for (unsigned i = ring->sq.sqe_head; i != ring->sq.sqe_tail; i++)
+        tamper_with(&ring->sq.sqes[i & (ring->sq.ring_entries - 1)]);
+    return submit(ring, awaited);
+}
+
+int io_uring_submit(struct io_uring *ring)
+{
+    return io_uring_submit_and_wait(ring, 0);
 }
 
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
@@ -238,7 +284,7 @@ static bool try_with_fault(const struct work *work, enum manner manner, int nth)
     return fired;
 }
 
-IO_TEST_IN("plain", no_failed_call_goes_unnoticed_or_loses_data)
+IO_TEST(no_failed_call_goes_unnoticed_or_loses_data)
 {
     for (const struct work *work = works; work < works + COUNT_OF(works); work++) {
         REQUIRE(data_set_remove("d", &problem) && write_all(work->dd, 0) && data_set_copy("d", "original", &problem));
@@ -248,10 +294,12 @@ IO_TEST_IN("plain", no_failed_call_goes_unnoticed_or_loses_data)
                 nth++;
             REQUIRE(nth > 3);
         }
+        REQUIRE((failures_on_ring > 0) == ring_is_used());
+        failures_on_ring = 0;
     }
 }
 
 Suite *test_suite(void)
 {
-    return SUITE_OF("faults", no_failed_call_goes_unnoticed_or_loses_data);
+    return SUITE_OF("faults", BOTH(no_failed_call_goes_unnoticed_or_loses_data));
 }
