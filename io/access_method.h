@@ -5,6 +5,7 @@
 
 /* data_set.h describes the requests. One that a method leaves out is refused, or has nothing to do. */
 struct access_method {
+    bool (*awaits_loading)(struct data_set *set);
     enum io_status (*read)(struct data_set *set, const struct key *key, struct record *record, struct problem *problem);
     enum io_status (*write)(struct data_set *set, const struct key *key, struct record *record,
                             struct problem *problem);

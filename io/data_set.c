@@ -174,6 +174,11 @@ static enum io_status refuse_length(const struct data_set *set, const struct rec
                       record->length, set->record_room);
 }
 
+bool data_set_awaits_loading(struct data_set *set)
+{
+    return set->method->awaits_loading && set->method->awaits_loading(set);
+}
+
 enum io_status data_set_read(struct data_set *set, const struct key *key, struct record *record,
                              struct problem *problem)
 {

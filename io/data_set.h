@@ -79,6 +79,9 @@ enum io_status data_set_open(const struct open_request *request, struct data_set
 enum organization keyed_organization_of(const char *path);
 bool data_set_is_keyed(const struct dd *dd); /* is there a keyed data set at its path now? */
 
+/* Whether it is a VSAM cluster, or a path to one, that has had no record since it was made or reused. */
+bool data_set_awaits_loading(struct data_set *set);
+
 /* With a key, reads that record; without, the next. The record becomes the current one. */
 enum io_status data_set_read(struct data_set *set, const struct key *key, struct record *record,
                              struct problem *problem);

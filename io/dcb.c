@@ -30,7 +30,7 @@ static const struct number_key {
     { "rkp", offsetof(struct dcb, key_position), BLOCK_SIZE_LIMIT, 1 },
     { "space", offsetof(struct dcb, regions), REGION_LIMIT + 1, 0 },
     { "limct", offsetof(struct dcb, limct), REGION_LIMIT + 1, 0 },
-    { "ncp", offsetof(struct dcb, ncp), 255, 0 },
+    { "ncp", offsetof(struct dcb, ncp), NCP_LIMIT, 0 },
 };
 
 static uint32_t *number_field(struct dcb *dcb, const struct number_key *key)

@@ -54,6 +54,9 @@ enum {
     SPANNED_LENGTH_LIMIT = 0xFFFFFF,
     KEY_LENGTH_LIMIT = 255,
     REGION_LIMIT = 16777215, /* the highest region number */
+    NCP_LIMIT = 255,
+    CHARACTER_SET_NAME_SIZE = 16,
+    DUMMY_MARK = 0xFF, /* the first byte of a dummy record, or of its key */
 };
 
 struct dcb {
@@ -67,10 +70,10 @@ struct dcb {
     uint32_t regions;      /* SPACE, of a REGIONAL data set */
     uint32_t limct;
     uint32_t ncp;
-    bool delete_option; /* OPTCD=L */
-    bool graphic;       /* records are mixed strings, so text may hold what only a graphic can */
-    char codepage[16];  /* of the characters in the records */
-    char encoding[16];  /* of text in the host file, where that is not UTF-8 */
+    bool delete_option;                     /* OPTCD=L */
+    bool graphic;                           /* records are mixed strings, so text may hold what only a graphic can */
+    char codepage[CHARACTER_SET_NAME_SIZE]; /* of the characters in the records */
+    char encoding[CHARACTER_SET_NAME_SIZE]; /* of text in the host file, where that is not UTF-8 */
 };
 
 /* Sets the attribute `key` (format, dsorg, recfm, lrecl, blksize, keylen, rkp, space, limct, ncp, optcd, codepage,

@@ -6,7 +6,7 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 
-enum { NUMBER_DIGITS = 8, DUMMY_MARK = 0xFF, PROGRESS_STRIDE = 4096 };
+enum { NUMBER_DIGITS = 8, PROGRESS_STRIDE = 4096 };
 
 bool repro_has_numbers(const struct data_set *set)
 {

@@ -21,6 +21,7 @@ uint64_t sharing_random(void);
 struct store_guard {
     struct shm_lock lock;
     uint64_t generation; /* goes up before the index file or the record file is changed under other processes */
+    uint64_t vacancies;  /* counts the changes that have freed space in a region */
 };
 
 struct store_guard *sharing_guard(uint64_t identity);

@@ -15,6 +15,7 @@ enum io_status {
     IO_KEY_CHANGED, /* the embedded key of a rewritten record */
     IO_OUT_OF_RANGE,
     IO_NO_SPACE,
+    IO_NO_POSITION, /* a read without a key, after one whose key has no place among the records */
 
     /* Records. Nothing was changed. */
     IO_NO_CURRENT_RECORD, /* a rewrite or delete with neither a key nor a read before it */

@@ -1,3 +1,4 @@
+/* The requests of data_set.h, for every keyed organization. */
 #include "io/keyed/keyed.h"
 
 #include <string.h>
@@ -134,9 +135,11 @@ static enum io_status take(const struct request *request, const struct place *pl
     return keyed->addressing == &through_path ? find_same_key(request, &record->same_key) : IO_OK;
 }
 
-/* After a key that is not found, sequential access goes on from where that key would be. */
+/* After a key that is not found, sequential access goes on from where that key would be. An address that is no record's
+ * has no such place, and a REGIONAL file with keys has no sequential access. */
 static void position_at_key(struct keyed *keyed, const struct key *key)
 {
+    keyed->lost = keyed->addressing == &entry_sequenced;
     if (keyed->addressing == &relative_record)
         number_key(key->number, &keyed->position);
     else if (!keyed->addressing->numbered)
@@ -150,13 +153,17 @@ static enum io_status read_record(struct data_set *set, const struct key *key, s
                                   struct problem *problem)
 {
     struct request request;
+    struct keyed *keyed = (struct keyed *)set;
     struct place place;
+    keyed->has_current = false;
+    if (!key && keyed->lost)
+        return IO_NO_POSITION;
     if (!enter(&request, set, false, problem))
         return IO_FAILED;
-    request.keyed->has_current = false;
     enum io_status status = locate(&request, key, &place);
+    keyed->lost = key && status != IO_OK && organization_is_vsam(set->dcb.organization);
     if (key && status == IO_NOT_FOUND)
-        position_at_key(request.keyed, key);
+        position_at_key(keyed, key);
     return leave(&request, status == IO_OK ? take(&request, &place, record) : status);
 }
 
@@ -297,6 +304,8 @@ static enum io_status rewrite_record(struct data_set *set, const struct key *key
     enum io_status status = fetch_target(&request, key, &prime, &length);
     if (status == IO_OK)
         status = check_replacement(request.keyed, &replacement, length);
+    if (status == IO_OK && record->length < length && request.keyed->base->vacate)
+        request.keyed->base->vacate(request.keyed, &prime);
     return leave(&request, status == IO_OK ? put(&request, &prime, &replacement) : status);
 }
 
@@ -311,6 +320,8 @@ static enum io_status delete_record(struct data_set *set, const struct key *key,
     if (!enter(&request, set, true, problem))
         return IO_FAILED;
     enum io_status status = fetch_target(&request, key, &prime, &length);
+    if (status == IO_OK && keyed->base->vacate)
+        keyed->base->vacate(keyed, &prime);
     if (status == IO_OK)
         status = view_remove(request.view, &prime, problem);
     if (status == IO_OK && prime.length == keyed->current.length &&
@@ -320,6 +331,18 @@ static enum io_status delete_record(struct data_set *set, const struct key *key,
 }
 
 /* ---- The rest ---- */
+
+/* Whatever goes wrong here, the first request will meet and report. */
+static bool awaits_loading(struct data_set *set)
+{
+    struct request request;
+    struct problem ignored;
+    if (!organization_is_vsam(set->dcb.organization) || !enter(&request, set, false, &ignored))
+        return false;
+    bool awaits = store_was_never_loaded(&request.keyed->store, request.view);
+    leave(&request, IO_OK);
+    return awaits;
+}
 
 static enum io_status verify(struct data_set *set, struct problem *problem)
 {
@@ -348,12 +371,14 @@ static enum io_status close_keyed(struct data_set *set, bool abandoning, struct 
 {
     struct keyed *keyed = (struct keyed *)set;
     enum io_status status = store_close(&keyed->store, abandoning, problem);
+    fullness_forget(&keyed->fullness);
     if (keyed->created)
         data_set_remove(keyed->store.file.path, problem);
     return status;
 }
 
 const struct access_method keyed_method = {
+    .awaits_loading = awaits_loading,
     .read = read_record,
     .write = write_record,
     .admits = admits,

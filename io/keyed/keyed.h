@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/access_method.h"
+#include "io/keyed/fullness.h"
 #include "io/keyed/store.h"
 
 struct keyed {
@@ -13,10 +14,15 @@ struct keyed {
     bool created;                  /* the file, by an open that has not yet succeeded */
     struct store store;
 
+    struct fullness *fullness; /* of REGIONAL(2) and (3): what its searches for space have learned */
+    uint64_t vacancies;        /* of the guard, when that was last known to be true */
+
     bool positioned, has_current;
+    bool lost;                 /* the last key that was asked for has no place among the records */
     struct index_key position; /* of the last record read, in `index` */
     struct index_key current;  /* its prime key */
-    uint8_t data[KEY_LENGTH_LIMIT + RECORD_LENGTH_LIMIT];
+    uint8_t
+        data[KEY_LENGTH_LIMIT + RECORD_LENGTH_LIMIT]; /* the record that was last read or written, as it is stored */
 };
 
 /* A request in progress, with the guard held. */
@@ -34,6 +40,8 @@ struct addressing {
                             struct index_key *slot);
     /* The next record of sequential access, if that is not simply the next in the index. */
     enum io_status (*next)(const struct request *request, struct place *found);
+    /* If set, it is told that the record with a prime key is about to be removed or made shorter. */
+    void (*vacate)(struct keyed *keyed, const struct index_key *slot);
     bool numbered; /* a prime key starts with 4 bytes of record or region number */
 };
 
@@ -42,15 +50,14 @@ extern const struct addressing key_sequenced, through_path, entry_sequenced, rel
 extern const struct access_method keyed_method;
 
 enum { TRACK_CAPACITY = 13165, RECORD_OVERHEAD = 135, KEYED_RECORD_OVERHEAD = 191 }; /* of a 3330 */
-enum { NUMBER_SIZE = 4, DUMMY_MARK = 0xFF };
+enum { NUMBER_SIZE = 4 };
 
 enum io_status request_seek(const struct request *request, const struct index_key *key, enum seek seek,
                             struct place *found);
 
-/* Cuts or pads a source key to the length of the recorded keys. */
+/* Each cuts or pads a source key to the length of the recorded keys; but a generic key that is wanted is not padded. */
 void recorded_key(const struct keyed *keyed, const struct key *key, unsigned index, struct index_key *recorded);
-void wanted_key(const struct keyed *keyed, const struct key *key,
-                struct index_key *wanted); /* a generic one is not padded */
+void wanted_key(const struct keyed *keyed, const struct key *key, struct index_key *wanted);
 void number_key(uint32_t number, struct index_key *key);
 
 enum io_status next_in_index(const struct request *request, struct place *found);
@@ -58,6 +65,18 @@ enum io_status next_with_same_key(const struct request *request, struct place *f
 
 /* IO_NOT_FOUND for a record that is marked as deleted, under OPTCD=L. */
 enum io_status request_visible(const struct request *request, const struct place *place);
+
+/* Sequential output, whose keys must ascend. */
+static inline bool is_loading(const struct keyed *keyed)
+{
+    return keyed->set.access == ACCESS_OUTPUT && !keyed->set.direct;
+}
+
+/* Makes the outcome of a search for a key that of an attempt to add it. */
+static inline enum io_status vacant_if_not_found(enum io_status status)
+{
+    return status == IO_OK ? IO_DUPLICATE : status == IO_NOT_FOUND ? IO_OK : status;
+}
 
 static inline uint32_t region_count(const struct keyed *keyed)
 {

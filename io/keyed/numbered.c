@@ -27,11 +27,6 @@ static enum io_status check_sequence(const struct request *request, uint32_t num
     return number + 1 == extent ? IO_DUPLICATE : IO_OUT_OF_SEQUENCE;
 }
 
-static bool is_loading(const struct keyed *keyed)
-{
-    return keyed->set.access == ACCESS_OUTPUT && !keyed->set.direct;
-}
-
 /* ---- ESDS: the relative byte address of a record is the length of all before it ---- */
 
 static enum io_status find_address(const struct request *request, const struct key *key, struct place *found)
@@ -46,6 +41,7 @@ static enum io_status allot_at_end(const struct request *request, const struct k
     uint64_t address;
     (void)key, (void)record;
     enum io_status status = find_extent(request, &address, &last);
+    /* An empty record takes up one address, so that no two records have the same. */
     if (address > 0 && location_size(last.location) > ENTRY_HEADER_SIZE + NUMBER_SIZE)
         address += location_size(last.location) - ENTRY_HEADER_SIZE - NUMBER_SIZE - 1;
     number_key((uint32_t)address, slot);
@@ -85,8 +81,7 @@ static enum io_status allot_slot(const struct request *request, const struct key
     if (number == 0 || number > HIGHEST_SLOT)
         return IO_OUT_OF_RANGE;
     number_key((uint32_t)number, slot);
-    status = request_seek(request, slot, SEEK_EQUAL, &found);
-    return status == IO_OK ? IO_DUPLICATE : status == IO_NOT_FOUND ? IO_OK : status;
+    return vacant_if_not_found(request_seek(request, slot, SEEK_EQUAL, &found));
 }
 
 const struct addressing relative_record = { .find = find_slot, .allot = allot_slot, .numbered = true };

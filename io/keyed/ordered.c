@@ -37,7 +37,7 @@ static enum io_status check_vacant(const struct request *request, const struct i
     enum io_status status = request_seek(request, slot, SEEK_EQUAL, &found);
     if (status == IO_OK)
         status = request_visible(request, &found);
-    return status == IO_OK ? IO_DUPLICATE : status == IO_NOT_FOUND ? IO_OK : status;
+    return vacant_if_not_found(status);
 }
 
 static enum io_status allot_by_key(const struct request *request, const struct key *key, const struct record *record,
@@ -52,8 +52,7 @@ static enum io_status allot_by_key(const struct request *request, const struct k
     else
         return IO_PROBLEM(IO_UNSUITABLE, request->problem, "the keys of %s are not in its records",
                           keyed->store.file.name);
-    bool loading = keyed->set.access == ACCESS_OUTPUT && !keyed->set.direct;
-    return loading ? check_sequence(request, slot) : check_vacant(request, slot);
+    return is_loading(keyed) ? check_sequence(request, slot) : check_vacant(request, slot);
 }
 
 enum io_status next_with_same_key(const struct request *request, struct place *found)

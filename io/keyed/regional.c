@@ -52,25 +52,24 @@ static uint32_t space_for(const struct keyed *keyed, uint32_t key_and_data)
     return MINIMUM(KEYED_RECORD_OVERHEAD + key_and_data, TRACK_CAPACITY);
 }
 
-/* The first free place in a region that has the space, or IO_NO_SPACE. */
-static enum io_status place_in_region(const struct request *request, uint32_t region, uint32_t space,
-                                      struct index_key *slot)
+/* What is used of a region, and its first free place. */
+static enum io_status survey_region(const struct request *request, uint32_t region, uint32_t *used,
+                                    struct index_key *slot)
 {
     struct place next;
     enum io_status status;
     uint8_t place = 0;
+    *used = 0;
     number_key(region, &next.key);
     while ((status = request_seek(request, &next.key, SEEK_AFTER, &next)) == IO_OK &&
            load32(next.key.bytes) == region) {
-        space += space_for(request->keyed, location_size(next.location) - ENTRY_HEADER_SIZE - SLOT_SIZE);
+        *used += space_for(request->keyed, location_size(next.location) - ENTRY_HEADER_SIZE - SLOT_SIZE);
         if (next.key.bytes[NUMBER_SIZE] == place)
             place++;
     }
-    if (status != IO_OK && status != IO_NOT_FOUND)
-        return status;
     number_key(region, slot);
     slot->bytes[slot->length++] = place;
-    return space <= TRACK_CAPACITY ? IO_OK : IO_NO_SPACE;
+    return status == IO_NOT_FOUND ? IO_OK : status;
 }
 
 /* Sequential creation does not search: a full region is one that has been passed. */
@@ -81,11 +80,47 @@ static enum io_status allot_in_sequence(const struct request *request, uint32_t 
     enum io_status status = request_seek(request, &last.key, SEEK_LAST, &last);
     if (status == IO_OK && region < load32(last.key.bytes))
         return IO_OUT_OF_SEQUENCE;
+    uint32_t used = 0;
     if (status == IO_OK || status == IO_NOT_FOUND)
-        status = place_in_region(request, region, space, slot);
-    if (status != IO_NO_SPACE)
+        status = survey_region(request, region, &used, slot);
+    if (status != IO_OK || used + space <= TRACK_CAPACITY)
         return status;
     return request->keyed->set.dcb.organization == ORGANIZATION_REGIONAL_2 ? IO_DUPLICATE : IO_OUT_OF_SEQUENCE;
+}
+
+/* What a file has learned holds until space is freed through another. */
+static void check_fullness(struct keyed *keyed)
+{
+    uint64_t vacancies = sharing_guard(keyed->store.header.identity)->vacancies;
+    if (keyed->vacancies != vacancies)
+        fullness_forget(&keyed->fullness);
+    keyed->vacancies = vacancies;
+}
+
+static void vacate(struct keyed *keyed, const struct index_key *slot)
+{
+    check_fullness(keyed);
+    keyed->vacancies = ++sharing_guard(keyed->store.header.identity)->vacancies;
+    if (keyed->fullness)
+        fullness_note(&keyed->fullness, load32(slot->bytes), 0);
+}
+
+/* From one region up to another. Nothing is worth remembering until a search has grown long. */
+static enum io_status find_space(const struct request *request, uint32_t first, uint32_t limit, uint32_t space,
+                                 struct index_key *slot)
+{
+    enum { SHORT_SEARCH = 4 };
+    struct fullness **fullness = &request->keyed->fullness;
+    uint16_t most_used = (uint16_t)(TRACK_CAPACITY - space);
+    for (uint32_t region = first; (region = fullness_next_with_space(*fullness, region, most_used)) < limit; region++) {
+        uint32_t used;
+        enum io_status status = survey_region(request, region, &used, slot);
+        if (status != IO_OK || used <= most_used)
+            return status;
+        if (region - first >= SHORT_SEARCH || *fullness)
+            fullness_note(fullness, region, (uint16_t)MINIMUM(used, TRACK_CAPACITY));
+    }
+    return IO_NO_SPACE;
 }
 
 static enum io_status allot_by_search(const struct request *request, const struct key *key, const struct record *record,
@@ -99,12 +134,14 @@ static enum io_status allot_by_search(const struct request *request, const struc
         return IO_OUT_OF_RANGE;
     uint32_t length = set->fixed_length ? set->record_room : record ? record->length : 0;
     uint32_t space = space_for(keyed, keyed->prefix_length + length);
-    if (set->access == ACCESS_OUTPUT && !set->direct)
+    if (is_loading(keyed))
         return allot_in_sequence(request, key->number, space, slot);
-    enum io_status status = IO_NO_SPACE;
-    for (uint32_t i = 0; status == IO_NO_SPACE && i < search_length(keyed); i++)
-        status = place_in_region(request, (key->number + i) % region_count(keyed), space, slot);
-    return status;
+    uint32_t regions = region_count(keyed), limit = key->number + search_length(keyed);
+    check_fullness(request->keyed);
+    enum io_status status = find_space(request, key->number, MINIMUM(limit, regions), space, slot);
+    return status == IO_NO_SPACE && limit > regions ? find_space(request, 0, limit - regions, space, slot) : status;
 }
 
-const struct addressing regional_keyed = { .find = find_by_search, .allot = allot_by_search, .numbered = true };
+const struct addressing regional_keyed = {
+    .find = find_by_search, .allot = allot_by_search, .vacate = vacate, .numbered = true
+};

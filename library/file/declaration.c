@@ -92,7 +92,7 @@ static void set_internal(struct environment *environment)
 
 static void apply(struct environment *environment, const struct setting *setting)
 {
-    enum { FB = RECFM_F | RECFM_BLOCKED, VB = RECFM_V | RECFM_BLOCKED, S = RECFM_SPANNED, NCP_LIMIT = 255 };
+    enum { FB = RECFM_F | RECFM_BLOCKED, VB = RECFM_V | RECFM_BLOCKED, S = RECFM_SPANNED };
     static const unsigned record_formats[ENVIRONMENT_OPTION_COUNT] = {
         [ENVIRONMENT_F] = RECFM_F, [ENVIRONMENT_FB] = FB, [ENVIRONMENT_FS] = RECFM_F | S, [ENVIRONMENT_FBS] = FB | S,
         [ENVIRONMENT_V] = RECFM_V, [ENVIRONMENT_VB] = VB, [ENVIRONMENT_VS] = RECFM_V | S, [ENVIRONMENT_VBS] = VB | S,

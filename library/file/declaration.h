@@ -17,7 +17,7 @@ struct environment {
 
 struct declaration {
     uint32_t value;
-    char name[2 * FILE_NAME_LIMIT + 1];
+    char name[FILE_NAME_SIZE];
     unsigned attributes;
     struct environment environment;
 };

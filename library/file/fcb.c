@@ -1,7 +1,5 @@
 #include "library/file/fcb.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/vector.h"
@@ -31,31 +29,6 @@ struct inheritance {
     size_t count;
     struct fcb *files[];
 };
-
-bool mishap_set(struct mishap *mishap, enum condition condition, unsigned oncode, const char *format, ...)
-{
-    char detail[sizeof mishap->detail.text]; /* an argument may be the earlier detail */
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(detail, sizeof detail, format, arguments);
-    va_end(arguments);
-    mishap->condition = condition;
-    mishap->oncode = oncode;
-    return problem_set(&mishap->detail, "%s", detail);
-}
-
-void mishap_raise(const struct mishap *mishap, uint32_t value, const char *name, const uint8_t *key,
-                  uint32_t key_length)
-{
-    char own_name[2 * FILE_NAME_LIMIT + 1]; /* an on-unit may close the file */
-    snprintf(own_name, sizeof own_name, "%s", name);
-    raise_condition(&(struct occurrence){ .condition = mishap->condition,
-                                          .oncode = mishap->oncode,
-                                          .detail = mishap->detail.text[0] ? mishap->detail.text : NULL,
-                                          .file = mishap->condition == CONDITION_ERROR ? 0 : value,
-                                          .file_name = own_name,
-                                          .key = { key, key_length } });
-}
 
 /* ---- Finding ---- */
 
@@ -162,7 +135,7 @@ static bool enter_in_step(struct fcb *fcb)
 bool fcb_register(struct fcb *fcb, enum standard_file which)
 {
     fcb->file.is_open = true;
-    fcb->step_wide = which != STANDARD_FILE_COUNT;
+    fcb->step_wide = which != NOT_STANDARD;
     if (!enter_in_step(fcb))
         return false;
     if (!fcb->step_wide) {
@@ -356,8 +329,19 @@ static bool abandon_files_of(unsigned task)
     return end_own_use(task == NO_TASK) && whole;
 }
 
+/* The supervisor has released the locks themselves. A file that the task did not know may be closed at any moment. */
+static void forget_record_locks_of(unsigned task)
+{
+    for (size_t slot = 0; slot < OPEN_FILE_LIMIT; slot++) {
+        struct fcb *fcb = step->open[slot];
+        if (fcb && fcb->locks_of_task[task] > 0 && step->open[slot] == fcb)
+            fcb->locks_of_task[task] = 0;
+    }
+}
+
 bool files_recover_task(void)
 {
+    forget_record_locks_of(task_number());
     return abandon_files_of(task_number());
 }
 

@@ -7,12 +7,13 @@
 #include <stdatomic.h>
 
 #include "io/data_set.h"
-#include "library/abi/conditions.h"
 #include "library/file/declaration.h"
+#include "library/file/mishap.h"
 #include "library/record/record_file.h"
 #include "shm/lock.h"
+#include "shm/shm.h"
 
-enum standard_file { STANDARD_SYSIN, STANDARD_SYSPRINT, STANDARD_FILE_COUNT };
+enum standard_file { STANDARD_SYSIN, STANDARD_SYSPRINT, STANDARD_FILE_COUNT, NOT_STANDARD = STANDARD_FILE_COUNT };
 
 enum { TITLE_SIZE = 4096 };
 
@@ -25,6 +26,12 @@ struct reopening {
     char title[TITLE_SIZE];
 };
 
+/* Between the program's code page and that of the binary records of a stream file. */
+struct translation {
+    char codepage[CHARACTER_SET_NAME_SIZE]; /* that the tables are for */
+    uint8_t to_program[256], from_program[256];
+};
+
 struct fcb {
     struct file file;
     struct reopening reopening;
@@ -32,34 +39,20 @@ struct fcb {
     struct data_set *set; /* NULL for a TRANSIENT file */
     uint32_t serial;      /* in the step */
     unsigned opener;
-    bool step_wide; /* SYSIN or SYSPRINT as a stream file */
-    _Atomic unsigned users;
-    struct fcb *retired_before; /* see fcb.c */
+    bool step_wide;                                        /* SYSIN or SYSPRINT as a stream file */
+    _Atomic unsigned users;                                /* the tasks that know it */
+    _Atomic uint32_t locks_of_task[TASK_NUMBER_LIMIT + 1]; /* of an EXCLUSIVE file: the records that each has locked */
+    struct fcb *retired_before;                            /* in the list of standard files that have been closed */
 
-    struct shm_lock lock; /* of a shared file: guards the data set and all below */
-    bool closing;         /* failures are kept for the close to report, not raised */
-    bool discarding;      /* nobody is there to read what is written */
-    bool output_failed;
-    bool disturbed; /* a task died while it was reading, and the place is lost */
-    struct problem failure;
+    struct shm_lock lock;   /* of a shared file: guards the data set and all below */
+    bool closing;           /* failures are kept for the close to report, not raised */
+    bool discarding;        /* nobody is there to read what is written */
+    bool disturbed;         /* a task died while it was reading, and the place is lost */
+    struct problem failure; /* that has ended its output; else empty */
 
-    bool translates; /* stream records are in another code page than the program */
-    uint8_t to_program[256], from_program[256];
+    struct translation translation;
     struct record_file records;
 };
-
-/* A condition that a statement has met, to be raised once it has let go of the file. */
-struct mishap {
-    unsigned oncode; /* 0 for none */
-    enum condition condition;
-    struct problem detail;
-};
-
-/* Returns false, so that a step that fails can end with `return mishap_set(...)`. */
-bool mishap_set(struct mishap *mishap, enum condition condition, unsigned oncode, const char *format, ...)
-    __attribute__((format(printf, 4, 5)));
-void mishap_raise(const struct mishap *mishap, uint32_t value, const char *name, const uint8_t *key,
-                  uint32_t key_length);
 
 uint32_t standard_file_value(enum standard_file which); /* 0 if no module names it */
 
@@ -76,9 +69,9 @@ void fcb_discard(struct fcb *fcb);                            /* one that was ne
 
 /* Closes the data set, and forgets the file. False if something was lost; the problem says what. */
 bool fcb_close(struct fcb *fcb, bool abandoning, struct problem *problem);
-void fcb_forget(struct fcb *fcb);
+void fcb_forget(struct fcb *fcb); /* this task has done with it */
 
-void fcb_lock_shared(struct fcb *fcb);
+void fcb_lock_shared(struct fcb *fcb); /* the slow path of fcb_enter */
 
 /* Every use of the data set lies between these. Entering raises ERROR if the file is closed. */
 static inline void fcb_enter(struct fcb *fcb)

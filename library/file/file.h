@@ -12,14 +12,15 @@
 
 #include "library/abi/file_constant.h"
 
+enum { FILE_NAME_SIZE = 2 * FILE_NAME_LIMIT + 1 }; /* of a name in UTF-8, with its NUL */
 enum { FILE_STREAM_STATE_SIZE = 512, LINE_LENGTH_LIMIT = 32767 };
 enum { HALF_TRACK = 3440 }; /* the length of a record of a CALL/360 disk file */
 
 /* The part of a file control block that is not private to data management. */
 struct file {
-    uint32_t value;                     /* its DCLCB; 0 for a SYSPRINT or SYSIN that no module names */
-    char name[2 * FILE_NAME_LIMIT + 1]; /* UTF-8 */
-    unsigned attributes;                /* enum file_attribute, complete */
+    uint32_t value; /* its DCLCB; 0 for a SYSPRINT or SYSIN that no module names */
+    char name[FILE_NAME_SIZE];
+    unsigned attributes; /* enum file_attribute, complete */
     bool is_open;
     bool is_sysprint; /* it goes where the standard print file goes */
     bool terminal;

@@ -1,1 +1,1 @@
-sources += files('declaration.c', 'fcb.c', 'open.c', 'transmission.c')
+sources += files('declaration.c', 'fcb.c', 'lines.c', 'mishap.c', 'open.c', 'opening.c', 'transmission.c')

@@ -75,7 +75,7 @@ static void finish(void *data)
         settle_record_lock(&statement);
     if (statement.mishap.oncode)
         event_set_status(statement.event, STATUS_ABNORMAL);
-    transmission_raise(statement.fcb, &statement.mishap, statement.source_key.characters, statement.source_key.length);
+    statement_raise_mishap(&statement);
 }
 
 static bool is_ready(void *data)

@@ -25,8 +25,8 @@ struct lock {
     uint8_t name[];
 };
 
-/* The records that this task has locked since it last held none. */
-static struct {
+/* The records that this task has locked, and some that it has released since. */
+static struct locks {
     struct arena arena;
     struct map by_name;
     VECTOR(struct lock *) all;
@@ -41,7 +41,7 @@ static uint32_t name_of(const struct statement *statement, uint8_t name[NAME_LIM
     store64(name, statement->fcb->records.identity);
     if (length == 0) {
         store32(name + NAME_KEY, key->number);
-        return NAME_KEY + 4;
+        return NAME_KEY + sizeof key->number;
     }
     memset(name + NAME_KEY, EBCDIC_BLANK, length);
     memcpy(name + NAME_KEY, key->bytes, MINIMUM(key->length, length));
@@ -63,7 +63,7 @@ static void enqueue_or_dequeue(const struct fcb *fcb, const uint8_t *name, uint3
         task_deq(&resource);
 }
 
-static void note_held(const struct fcb *fcb, const uint8_t *name, uint32_t length)
+static struct lock *lock_named(const uint8_t *name, uint32_t length)
 {
     struct lock *lock = map_get_bytes(&locks.by_name, name, length);
     if (!lock) {
@@ -72,27 +72,40 @@ static void note_held(const struct fcb *fcb, const uint8_t *name, uint32_t lengt
         map_put_bytes(&locks.arena, &locks.by_name, memcpy(lock->name, name, length), length, lock);
         VECTOR_PUSH(&locks.arena, &locks.all, lock);
     }
+    return lock;
+}
+
+static void note_held(struct fcb *fcb, const uint8_t *name, uint32_t length)
+{
+    struct lock *lock = lock_named(name, length);
     lock->held = true;
     lock->enqueued = shm_is_multitasking();
     lock->file = fcb->serial;
     locks.held++;
+    fcb->locks_of_task[task_number()]++;
 }
 
-static void release(const struct fcb *fcb, struct lock *lock)
+static void release(struct fcb *fcb, struct lock *lock)
 {
     lock->held = false;
     locks.held--;
+    fcb->locks_of_task[task_number()]--;
     if (lock->enqueued)
         enqueue_or_dequeue(fcb, lock->name, lock->length, false);
 }
 
+/* A map cannot drop a name, so once most of its locks have been released, it is made again of the rest. */
 static void forget_released_locks(void)
 {
     enum { KEPT_FOR_REUSE = 256 };
-    if (locks.held == 0 && locks.all.count > KEPT_FOR_REUSE) {
-        arena_release(&locks.arena);
-        memset(&locks, 0, sizeof locks);
-    }
+    if (locks.all.count <= 2 * locks.held + KEPT_FOR_REUSE)
+        return;
+    struct locks earlier = locks;
+    locks = (struct locks){ .held = earlier.held };
+    VECTOR_EACH (lock, &earlier.all)
+        if ((*lock)->held)
+            *lock_named((*lock)->name, (*lock)->length) = **lock;
+    arena_release(&earlier.arena);
 }
 
 static bool is_held_in(const struct lock *lock, const struct fcb *fcb)
@@ -140,10 +153,18 @@ void enqueue_record_locks(const struct fcb *fcb)
     }
 }
 
-void release_record_locks(const struct fcb *fcb)
+void release_record_locks(struct fcb *fcb)
 {
     VECTOR_EACH (lock, &locks.all)
         if (is_held_in(*lock, fcb))
             release(fcb, *lock);
     forget_released_locks();
+}
+
+bool others_hold_record_locks(const struct fcb *fcb)
+{
+    for (unsigned task = MAJOR_TASK; fcb->file.attributes & FILE_EXCLUSIVE && task <= TASK_NUMBER_LIMIT; task++)
+        if (task != task_number() && fcb->locks_of_task[task] > 0)
+            return true;
+    return false;
 }

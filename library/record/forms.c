@@ -46,6 +46,7 @@ enum {
 };
 
 /* clang-format off */
+/* A statement must match a row: by its options, and the file by one bit of each of the last three columns. */
 static const struct form {
     enum verb verb;
     unsigned required, optional, access, mode, data_sets;
@@ -144,7 +145,8 @@ static _Noreturn void refuse(const struct statement *statement, enum organizatio
 void check_form(const struct statement *statement)
 {
     struct fcb *fcb = statement->fcb;
-    uint32_t form = statement->options << 3 | (statement->verb + 1);
+    enum { VERB_BITS = 3 };
+    uint32_t form = statement->options << VERB_BITS | (statement->verb + 1); /* never 0 */
     if (fcb->records.allowed_form == form)
         return;
     if (!is_allowed(statement, fcb->records.organization))

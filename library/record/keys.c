@@ -7,7 +7,7 @@
 #include "library/file/oncodes.h"
 #include "library/record/statement.h"
 
-enum { DUMMY_MARK = 0xFF, ADDRESS_LENGTH = 4 };
+enum { ADDRESS_LENGTH = 4 }; /* of a relative byte address */
 
 void source_key_set(struct source_key *key, const uint8_t *characters, uint32_t length)
 {
@@ -89,7 +89,7 @@ static uint8_t *keyto_characters(struct statement *statement, uint32_t value_len
         return statement->keyto;
     *length = MINIMUM(*length, value_length);
     store16(statement->keyto, (uint16_t)*length);
-    return statement->keyto + 2;
+    return statement->keyto + LENGTH_PREFIX;
 }
 
 static void assign_on_the_left(struct statement *statement, const uint8_t *value, uint32_t value_length)

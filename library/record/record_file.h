@@ -9,7 +9,7 @@
 
 struct fcb;
 
-enum { TERMINAL_NAME_LENGTH = 8 };
+enum { TERMINAL_NAME_LENGTH = 8, QUEUE_NAME_SIZE = 2 * TERMINAL_NAME_LENGTH + 1 };
 
 /* The value of a KEY or KEYFROM option. Of a longer one, only the start and the region number at its end count. */
 enum { REGION_DIGITS = 8, SOURCE_KEY_LIMIT = KEY_LENGTH_LIMIT + REGION_DIGITS };
@@ -19,6 +19,7 @@ struct source_key {
     uint8_t characters[SOURCE_KEY_LIMIT];
 };
 
+/* Plain data, which a checkpoint saves. */
 struct record_file {
     /* Of the data set, for use without entering the file. */
     enum organization organization;
@@ -30,7 +31,7 @@ struct record_file {
 
     uint32_t buffer, buffer_size; /* guest storage, for SET and LOCATE */
     uint32_t allowed_form;        /* the last statement and options that were found to suit the file */
-    char queue[2 * TERMINAL_NAME_LENGTH + 1];
+    char queue[QUEUE_NAME_SIZE];  /* of a TRANSIENT file */
 
     /* The last READ */
     bool has_current, was_set, same_key;
@@ -46,7 +47,8 @@ struct record_file {
 bool record_file_open(struct fcb *fcb, const char *title); /* false if there is no storage */
 void record_file_share(struct fcb *fcb);
 
-/* For CLOSE: writes what LOCATE has left, which may raise a condition. False if the file is then not to be closed. */
+/* For CLOSE: raises ERROR if a subtask has records locked, and writes what LOCATE has left, which may raise a
+ * condition. False if the file is then not to be closed. */
 bool record_file_may_close(struct fcb *fcb);
 
 void record_file_close(struct fcb *fcb, bool abandoning); /* a file with a data set has been entered */

@@ -8,13 +8,24 @@
 #include "library/abi/entries.h"
 #include "library/program/runtime.h"
 #include "library/record/sort_call.h"
+#include "library/record/statement.h"
 #include "shm/getmain.h"
 #include "shm/shm.h"
 
 /* What the exits say by PLIRETC, and the sort by its return code. */
 enum { ANSWER_NEXT = 4, ANSWER_NO_MORE = 8, ANSWER_INSERT = 12, SORT_FAILED = 16 };
 
-enum { STATEMENT_LIMIT = 4096, PREFIX_LENGTH = 4, LENGTH_PREFIX = 2 };
+enum { PREFIX_LENGTH = 4 }; /* of what takes the place of SORT in the ddnames */
+
+/* A string is its address and its length, and an exit its entry value and how it declares its record. */
+enum {
+    ARGUMENT_SORT = 0,
+    ARGUMENT_RECORD = 2,
+    ARGUMENT_RETURN_CODE = 5,
+    ARGUMENT_INPUT_EXIT = 6,
+    ARGUMENT_OUTPUT_EXIT = 9,
+    ARGUMENT_PREFIX = 12,
+};
 
 struct exit {
     struct entry_value entry;
@@ -26,7 +37,6 @@ struct sort_call {
     struct sort sort; /* first, for the exits */
     struct exit input, output;
     uint32_t locator; /* guest storage: a locator, then the string that it describes */
-    char prefix[2 * PREFIX_LENGTH + 1];
 };
 
 static unsigned sorts_in_progress;
@@ -83,26 +93,30 @@ static struct exit exit_of(const uint32_t *argument)
                           argument[2] & SORT_EXIT_VARYING };
 }
 
-static bool take_statement(struct sort *sort, const uint32_t *characters, struct problem *problem)
+static const char *take_string(struct sort *sort, const uint32_t *argument, uint32_t longest)
 {
-    char text[2 * STATEMENT_LIMIT];
-    uint32_t length = MINIMUM(characters[1], STATEMENT_LIMIT - 1);
-    ebcdic_to_string(text, sizeof text, guest_readable(characters[0], length), length);
-    return sort_control_parse(&sort->control, text, problem);
+    uint32_t length = MINIMUM(argument[1], longest);
+    const uint8_t *characters = guest_readable(argument[0], length);
+    size_t size = UTF8_LONGEST * length + 1;
+    return ebcdic_to_string(arena_allocate(&sort->control.arena, size), size, characters, length);
+}
+
+static bool take_statement(struct sort *sort, const uint32_t *argument, struct problem *problem)
+{
+    return sort_control_parse(&sort->control, take_string(sort, argument, STRING_LENGTH_LIMIT), problem);
 }
 
 /* The storage argument was sized for another age. The sort takes half of what the region has left, within reason. */
 static bool prepare(struct sort_call *call, const uint32_t *argument, struct problem *problem)
 {
     struct sort *sort = &call->sort;
-    uint32_t prefix_length = MINIMUM(argument[13], PREFIX_LENGTH);
-    sort->prefix =
-        ebcdic_to_string(call->prefix, sizeof call->prefix, guest_readable(argument[12], prefix_length), prefix_length);
+    sort->prefix = take_string(sort, argument + ARGUMENT_PREFIX, PREFIX_LENGTH);
     sort->list = runtime.options.dds;
     sort->memory = MINIMUM((shm.region - MINIMUM(getmain_in_use(), shm.region)) / 2 + 1, SORT_MEMORY);
     sort->input_exit = call->input.entry.code ? take_from_exit : NULL;
     sort->output_exit = call->output.entry.code ? give_to_exit : NULL;
-    return take_statement(sort, argument, problem) && take_statement(sort, argument + 2, problem);
+    return take_statement(sort, argument + ARGUMENT_SORT, problem) &&
+           take_statement(sort, argument + ARGUMENT_RECORD, problem);
 }
 
 static void end_sort(void *data)
@@ -116,10 +130,11 @@ static void end_sort(void *data)
 uint32_t entry_sort(const uint32_t *argument)
 {
     struct problem problem;
-    struct sort_call call = { .input = exit_of(argument + 6), .output = exit_of(argument + 9) };
+    struct sort_call call = { .input = exit_of(argument + ARGUMENT_INPUT_EXIT),
+                              .output = exit_of(argument + ARGUMENT_OUTPUT_EXIT) };
     uint32_t mark = scratch_mark();
     int32_t return_code = task_return_code();
-    guest_writable(argument[5], 4);
+    guest_writable(argument[ARGUMENT_RETURN_CODE], 4);
     if (call.input.entry.code || call.output.entry.code)
         call.locator = scratch_take(LOCATOR_SIZE + LENGTH_PREFIX + STRING_LENGTH_LIMIT);
     sorts_in_progress++;
@@ -134,6 +149,6 @@ uint32_t entry_sort(const uint32_t *argument)
         runtime_message("the sort has failed: %s", problem.text);
     else if (call.sort.records_cut)
         runtime_message("the sort has cut %" PRIu64 " records to the length of its output's", call.sort.records_cut);
-    guest_set_word(argument[5], sorted ? 0 : SORT_FAILED);
+    guest_set_word(argument[ARGUMENT_RETURN_CODE], sorted ? 0 : SORT_FAILED);
     return 0;
 }

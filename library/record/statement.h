@@ -4,13 +4,15 @@
 #include "library/abi/entries.h"
 #include "library/file/fcb.h"
 
+enum { LENGTH_PREFIX = 2 }; /* of a VARYING string */
+
 enum verb { VERB_READ, VERB_WRITE, VERB_REWRITE, VERB_DELETE, VERB_LOCATE, VERB_UNLOCK };
 
 struct statement {
     enum verb verb;
     struct fcb *fcb;
-    unsigned options; /* enum record_option */
-    uint32_t variable_address, length;
+    unsigned options;  /* enum record_option */
+    uint32_t length;   /* of the variable; or the count of IGNORE */
     uint8_t *variable; /* or the pointer of SET */
     uint8_t *keyto;
     uint32_t keyto_length;
@@ -23,6 +25,20 @@ struct statement {
     struct source_key source_key; /* also ONKEY */
     struct mishap mishap;
 };
+
+/* The statement is large and this is the path of every record, so only what is always read is set. */
+static inline void statement_begin(struct statement *statement, enum verb verb, struct fcb *fcb, unsigned options)
+{
+    statement->verb = verb;
+    statement->fcb = fcb;
+    statement->options = options;
+    statement->has_key = options & (RECORD_KEY | RECORD_KEYFROM);
+    statement->transmitted = statement->took_lock = false;
+    statement->source_key.length = 0;
+    statement->mishap.oncode = 0;
+}
+
+void statement_raise_mishap(const struct statement *statement); /* if it has one */
 
 /* forms.c */
 
@@ -44,16 +60,25 @@ void assign_keyto(struct statement *statement, const struct key *key);
  * mishap. */
 void transmit(struct statement *statement);
 
+/* write.c */
+
 /* Writes the record of the last LOCATE, for a file that has been entered. False, with a mishap, if it is not written.
  * With `at_any_cost`, an embedded key that differs is replaced. */
 bool write_located_record(struct statement *statement, bool at_any_cost);
+
+/* record_file.c */
+
+/* The same for a file that has not been entered, and raises the condition. False if the record is still to be written,
+ * or the on-unit has closed the file. */
+bool settle_located_record(struct fcb *fcb);
 
 /* exclusive.c */
 
 void lock_record(struct statement *statement);
 void settle_record_lock(const struct statement *statement); /* once the statement is complete */
-void enqueue_record_locks(const struct fcb *fcb);
-void release_record_locks(const struct fcb *fcb);
+void enqueue_record_locks(const struct fcb *fcb);           /* those that this task took before it had subtasks */
+void release_record_locks(struct fcb *fcb);
+bool others_hold_record_locks(const struct fcb *fcb);
 
 /* events.c */
 

@@ -10,8 +10,6 @@
 #include "library/record/statement.h"
 #include "task/task.h"
 
-enum { QUEUE_NAME_SIZE = 2 * TERMINAL_NAME_LENGTH + 1 };
-
 static char *destination_of(const struct statement *statement, char name[QUEUE_NAME_SIZE])
 {
     const struct source_key *key = &statement->source_key;

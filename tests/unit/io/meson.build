@@ -1,2 +1,2 @@
-units = ['dd', 'consecutive', 'text', 'index', 'keyed', 'model', 'kills', 'faults', 'sort']
+units = ['dd', 'consecutive', 'text', 'index', 'keyed', 'model', 'fullness', 'kills', 'faults', 'sort']
 support = files('support.c')

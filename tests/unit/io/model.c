@@ -5,22 +5,24 @@
 #include "base/memory.h"
 #include "tests/unit/io/support.h"
 
-enum { CELLS = 120, KEY_SIZE = 4, LONGEST = 4000, REQUESTS = 5000, LIMCT = 3, NOWHERE = -1 };
+enum { CELLS = 120, KEY_SIZE = 4, LONGEST = 4000, REQUESTS = 5000, NOWHERE = -1 };
 
 static const struct subject {
     const char *dd;
     enum organization organization;
     bool fixed, embedded;
-    int cells_in_region;
+    int cells_in_region, cells_in_search;
 } subjects[] = {
-    { "d,dsorg=indexed,recfm=F,lrecl=4000,keylen=4", ORGANIZATION_INDEXED, true, false, 0 },
-    { "d,dsorg=indexed,recfm=VB,lrecl=4004,keylen=4,rkp=5", ORGANIZATION_INDEXED, false, true, 0 },
-    { "d,dsorg=ksds,lrecl=4000,keylen=4,rkp=1", ORGANIZATION_KSDS, false, true, 0 },
-    { "d,dsorg=esds,lrecl=4000", ORGANIZATION_ESDS, false, false, 0 },
-    { "d,dsorg=rrds,lrecl=4000", ORGANIZATION_RRDS, true, false, 0 },
-    { "d,dsorg=regional1,lrecl=4000,space=120", ORGANIZATION_REGIONAL_1, true, false, 0 },
-    { "d,dsorg=regional2,lrecl=4000,keylen=4,space=120,limct=3", ORGANIZATION_REGIONAL_2, true, false, 1 },
-    { "d,dsorg=regional3,lrecl=4000,keylen=4,space=40,limct=3", ORGANIZATION_REGIONAL_3, true, false, 3 },
+    { "d,dsorg=indexed,recfm=F,lrecl=4000,keylen=4", ORGANIZATION_INDEXED, true, false, 0, 0 },
+    { "d,dsorg=indexed,recfm=VB,lrecl=4004,keylen=4,rkp=5", ORGANIZATION_INDEXED, false, true, 0, 0 },
+    { "d,dsorg=ksds,lrecl=4000,keylen=4,rkp=1", ORGANIZATION_KSDS, false, true, 0, 0 },
+    { "d,dsorg=esds,lrecl=4000", ORGANIZATION_ESDS, false, false, 0, 0 },
+    { "d,dsorg=rrds,lrecl=4000", ORGANIZATION_RRDS, true, false, 0, 0 },
+    { "d,dsorg=regional1,lrecl=4000,space=120", ORGANIZATION_REGIONAL_1, true, false, 0, 0 },
+    { "d,dsorg=regional2,lrecl=4000,keylen=4,space=120,limct=3", ORGANIZATION_REGIONAL_2, true, false, 1, 3 },
+    { "d,dsorg=regional3,lrecl=4000,keylen=4,space=40,limct=3", ORGANIZATION_REGIONAL_3, true, false, 3, 9 },
+    { "d,dsorg=regional2,lrecl=4000,keylen=4,space=120", ORGANIZATION_REGIONAL_2, true, false, 1, CELLS },
+    { "d,dsorg=regional3,lrecl=4000,keylen=4,space=40,limct=20", ORGANIZATION_REGIONAL_3, true, false, 3, 60 },
 };
 
 static struct {
@@ -35,7 +37,7 @@ static struct {
     struct user {
         struct data_set *set;
         int position;
-        bool has_current;
+        bool has_current, lost;
     } users[2];
 } model;
 
@@ -67,7 +69,7 @@ static struct cell new_cell(uint32_t key)
 static int search(uint32_t region, bool vacant, uint32_t key)
 {
     int size = model.subject->cells_in_region;
-    for (int i = 0; i < LIMCT * size; i++) {
+    for (int i = 0; i < model.subject->cells_in_search; i++) {
         int at = ((int)region * size + i) % CELLS;
         if (vacant ? !model.cells[at].full : model.cells[at].full && model.cells[at].key == key)
             return at;
@@ -124,6 +126,10 @@ static void read_next(struct user *user)
 {
     struct record record;
     int at = user->position + 1;
+    if (user->lost) {
+        REQUIRE(data_set_read(user->set, NULL, &record, &problem) == IO_NO_POSITION);
+        return;
+    }
     while (at < CELLS && !model.cells[at].full && !is(ORGANIZATION_REGIONAL_1))
         at++;
     expect_record(user, data_set_read(user->set, NULL, &record, &problem), &record, at < CELLS ? at : NOWHERE, IO_END);
@@ -135,6 +141,7 @@ static void read_chosen(struct user *user, const struct choice *choice)
     struct record record;
     expect_record(user, data_set_read(user->set, &choice->key, &record, &problem), &record, choice->found,
                   IO_NOT_FOUND);
+    user->lost = is(ORGANIZATION_ESDS) && choice->found == NOWHERE;
     if (is(ORGANIZATION_INDEXED) || is(ORGANIZATION_KSDS) || is(ORGANIZATION_RRDS))
         user->position = (int)choice->value;
 }
