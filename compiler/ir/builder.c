@@ -3,9 +3,8 @@
 #include <assert.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "compiler/ir/code.h"
-
-enum { WORD_DIGITS = 10, SAFE_WORD_DIGITS = 9, BILLION = 1000000000 };
 
 struct ir_builder ir_builder_for(struct ir_procedure *procedure)
 {
@@ -43,11 +42,6 @@ static struct ir_instruction *at_both(struct ir_address first, struct ir_address
 {
     ir_set_address_of(instruction, 1, second);
     return at(first, instruction);
-}
-
-static unsigned smaller(unsigned x, unsigned y)
-{
-    return x < y ? x : y;
 }
 
 /* ---- Registers ---- */
@@ -124,9 +118,9 @@ static unsigned digits_needed(enum ir_operation operation, unsigned x, unsigned 
     switch (operation) {
     case IR_MULTIPLY: return x + y;
     case IR_DIVIDE: return x;
-    case IR_REMAINDER: return smaller(x, y);
+    case IR_REMAINDER: return MINIMUM(x, y);
     case IR_MODULO: return y;
-    default: return (x > y ? x : y) + 1;
+    default: return MAXIMUM(x, y) + 1;
     }
 }
 
@@ -134,8 +128,8 @@ struct ir_value ir_decimal_binary(struct ir_builder *b, enum ir_operation operat
                                   struct ir_value y, unsigned limit)
 {
     assert(limit % 2 == 1 && ir_decimal_is_in_line(operation, x.digits, y.digits));
-    unsigned digits = smaller(digits_needed(operation, x.digits, y.digits), limit);
-    return ADD(b, operation, ir_new_decimal_register(b, digits), x, y)->result;
+    unsigned digits = digits_needed(operation, x.digits, y.digits);
+    return ADD(b, operation, ir_new_decimal_register(b, MINIMUM(digits, limit)), x, y)->result;
 }
 
 struct ir_value ir_decimal_shift(struct ir_builder *b, struct ir_value x, int places, bool round, unsigned limit)
@@ -149,7 +143,7 @@ struct ir_value ir_decimal_shift(struct ir_builder *b, struct ir_value x, int pl
         places = IR_DECIMAL_DIGITS;
     round = round && places < 0;
     int digits = x.digits + places + round;
-    struct ir_value result = ir_new_decimal_register(b, digits < 1 ? 1 : smaller((unsigned)digits, limit));
+    struct ir_value result = ir_new_decimal_register(b, digits < 1 ? 1 : MINIMUM((unsigned)digits, limit));
     return ADD(b, IR_DECIMAL_SHIFT, result, x, ir_word(places), ir_word(round ? 5 : 0))->result;
 }
 
@@ -166,10 +160,11 @@ struct ir_value ir_decimal_truncate(struct ir_builder *b, struct ir_value x, uns
 static struct ir_value convert_long_decimal(struct ir_builder *b, enum ir_type type, struct ir_value x)
 {
     enum ir_type working = type == IR_SHORT_FLOAT ? IR_LONG_FLOAT : type;
-    struct ir_value billions = ir_decimal_shift(b, x, -SAFE_WORD_DIGITS, false, IR_DECIMAL_DIGITS);
+    struct ir_value billions = ir_decimal_shift(b, x, -IR_SAFE_WORD_DIGITS, false, IR_DECIMAL_DIGITS);
     struct ir_value high = ir_convert(b, working, billions);
-    struct ir_value low = ir_convert(b, working, ir_decimal_truncate(b, x, SAFE_WORD_DIGITS));
-    high = ir_binary(b, IR_MULTIPLY, high, ir_convert(b, working, ir_word(BILLION)));
+    struct ir_value low = ir_convert(b, working, ir_decimal_truncate(b, x, IR_SAFE_WORD_DIGITS));
+    high =
+        ir_binary(b, IR_MULTIPLY, high, ir_convert(b, working, ir_word((int32_t)ir_power_of_ten(IR_SAFE_WORD_DIGITS))));
     return ir_convert(b, type, ir_binary(b, IR_ADD, high, low));
 }
 
@@ -180,11 +175,11 @@ struct ir_value ir_convert(struct ir_builder *b, enum ir_type type, struct ir_va
     if (type == IR_DECIMAL)
         return ir_is_constant(x) && x.type == IR_WORD
                    ? ir_decimal(b->module, x.number)
-                   : ADD(b, IR_CONVERT, ir_new_decimal_register(b, WORD_DIGITS), x)->result;
+                   : ADD(b, IR_CONVERT, ir_new_decimal_register(b, IR_WORD_DIGITS), x)->result;
     if (x.type == IR_DECIMAL) {
         if (type == IR_WORD && ir_is_constant(x))
             return ir_word((int32_t)ir_integer(b->module, x));
-        if (x.digits > SAFE_WORD_DIGITS)
+        if (x.digits > IR_SAFE_WORD_DIGITS)
             return convert_long_decimal(b, type, x);
         if (type != IR_WORD)
             x = ir_convert(b, IR_WORD, x);
@@ -311,6 +306,8 @@ struct ir_block *ir_new_label(struct ir_procedure *procedure)
     struct ir_block *block = ARENA_NEW(procedure->module->arena, struct ir_block);
     block->procedure = procedure;
     block->number = procedure->block_count++;
+    block->successors = (ir_blocks){ block->first_edges[0], 0, COUNT_OF(block->first_edges[0]) };
+    block->predecessors = (ir_blocks){ block->first_edges[1], 0, COUNT_OF(block->first_edges[1]) };
     return block;
 }
 
@@ -371,7 +368,7 @@ void ir_place_entry(struct ir_builder *b, struct ir_object *entry)
         end_with(b, IR_UNREACHABLE);
     entry->block = ir_new_label(b->procedure);
     entry->block->arrival = entry;
-    entry->block->statement = b->statement;
+    entry->statement = b->statement;
     ir_add_edge(b->procedure->first_block, entry->block);
     ir_place(b, entry->block);
     b->argument_list = ir_add(b, IR_ARGUMENT_LIST, new_word(b), 0)->result;

@@ -90,8 +90,8 @@ struct ir_value ir_load_decimal(struct ir_builder *b, enum ir_format format, uns
 void ir_store_decimal(struct ir_builder *b, enum ir_format format, unsigned digits, struct ir_address address,
                       struct ir_value value);
 
-/* ---- Blocks of bytes. A length is not negative, and except in ir_move and ir_fill is below 2 ** 24. Any move below
- * that length is right however its operands overlap. ---- */
+/* ---- Blocks of bytes. A length is not negative, and except in ir_move and ir_fill is below IR_LENGTH_LIMIT. Any move
+ * below that length is right however its operands overlap. ---- */
 
 void ir_move(struct ir_builder *b, struct ir_address to, struct ir_address from, struct ir_value length);
 void ir_move_padded(struct ir_builder *b, struct ir_address to, struct ir_value to_length, struct ir_address from,

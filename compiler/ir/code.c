@@ -3,6 +3,8 @@
 #include <assert.h>
 #include <string.h>
 
+#include "base/memory.h"
+
 struct ir_value ir_register_like(struct ir_procedure *procedure, struct ir_value model)
 {
     model.kind = IR_REGISTER;
@@ -37,21 +39,34 @@ struct ir_value ir_as_stored(struct ir_builder *b, const struct ir_instruction *
     }
 }
 
+struct ir_builder ir_builder_at_end(struct ir_block *block, const struct ir_instruction *model)
+{
+    struct ir_builder b = ir_builder_for(block->procedure);
+    b.statement = model->statement;
+    b.block = block;
+    return b;
+}
+
 struct ir_builder ir_builder_before(struct ir_instruction *instruction)
 {
-    struct ir_builder b = ir_builder_for(instruction->block->procedure);
-    b.statement = instruction->statement;
-    b.block = instruction->block;
+    struct ir_builder b = ir_builder_at_end(instruction->block, instruction);
     b.before = instruction;
     return b;
 }
 
-/* There is always room for one operand, so that any instruction can become a copy. */
-static struct ir_instruction *allocate_instruction(struct ir_module *module, uint32_t operand_count)
+static size_t size_with_places(enum ir_operation operation)
 {
-    size_t room = (operand_count ? operand_count : 1) * sizeof(struct ir_value);
-    struct ir_instruction *instruction = arena_allocate(module->arena, sizeof *instruction + room);
-    instruction->operands = (struct ir_value *)(instruction + 1);
+    return sizeof(struct ir_instruction) + ir_operations[operation].address_count * sizeof(struct ir_place);
+}
+
+/* The operands follow the places. There is always room for one, so that any instruction can become a copy. */
+static struct ir_instruction *allocate_instruction(struct ir_module *module, enum ir_operation operation,
+                                                   uint32_t operand_count)
+{
+    size_t head = size_with_places(operation), room = MAXIMUM(operand_count, 1) * sizeof(struct ir_value);
+    struct ir_instruction *instruction = arena_allocate(module->arena, head + room);
+    instruction->operation = operation;
+    instruction->operands = (void *)((char *)instruction + head);
     instruction->operand_count = operand_count;
     return instruction;
 }
@@ -61,8 +76,7 @@ struct ir_instruction *ir_add(struct ir_builder *b, enum ir_operation operation,
 {
     if (!b->block)
         ir_place(b, ir_new_label(b->procedure));
-    struct ir_instruction *instruction = allocate_instruction(b->module, operand_count);
-    instruction->operation = operation;
+    struct ir_instruction *instruction = allocate_instruction(b->module, operation, operand_count);
     instruction->statement = b->statement;
     instruction->result = result;
     ir_insert(b->block, b->before, instruction);
@@ -71,9 +85,9 @@ struct ir_instruction *ir_add(struct ir_builder *b, enum ir_operation operation,
 
 struct ir_instruction *ir_clone(struct ir_module *module, const struct ir_instruction *instruction)
 {
-    struct ir_instruction *copy = allocate_instruction(module, instruction->operand_count);
+    struct ir_instruction *copy = allocate_instruction(module, instruction->operation, instruction->operand_count);
     struct ir_value *operands = copy->operands;
-    *copy = *instruction;
+    memcpy(copy, instruction, size_with_places(instruction->operation));
     copy->block = NULL;
     copy->operands = memcpy(operands, instruction->operands, instruction->operand_count * sizeof *operands);
     return copy;
@@ -147,6 +161,7 @@ void ir_link_block(struct ir_block *after, struct ir_block *block)
     struct ir_procedure *procedure = block->procedure;
     assert(!block->is_placed);
     block->is_placed = true;
+    procedure->flow_is_current = false;
     block->previous = after;
     block->next = after ? after->next : procedure->first_block;
     *(after ? &after->next : &procedure->first_block) = block;
@@ -156,6 +171,7 @@ void ir_link_block(struct ir_block *after, struct ir_block *block)
 void ir_unlink_block(struct ir_block *block)
 {
     block->is_placed = false;
+    block->procedure->flow_is_current = false;
     block->previous->next = block->next;
     *(block->next ? &block->next->previous : &block->procedure->last_block) = block->previous;
 }
@@ -189,6 +205,7 @@ static void remove_predecessor(struct ir_block *block, const struct ir_block *pr
 
 void ir_add_edge(struct ir_block *from, struct ir_block *to)
 {
+    from->procedure->flow_is_current = false;
     VECTOR_PUSH(from->procedure->module->arena, &from->successors, to);
     add_predecessor(to, from);
 }
@@ -196,6 +213,7 @@ void ir_add_edge(struct ir_block *from, struct ir_block *to)
 void ir_remove_edge(struct ir_block *from, size_t successor)
 {
     struct ir_block **edge = &from->successors.items[successor];
+    from->procedure->flow_is_current = false;
     remove_predecessor(*edge, from);
     memmove(edge, edge + 1, (--from->successors.count - successor) * sizeof *edge);
 }
@@ -210,9 +228,7 @@ struct ir_block *ir_split_edge(struct ir_block *from, size_t successor)
     VECTOR_PUSH(arena, &middle->predecessors, from);
     VECTOR_PUSH(arena, &middle->successors, to);
 
-    struct ir_builder b = ir_builder_before(from->last);
-    b.block = middle;
-    b.before = NULL;
+    struct ir_builder b = ir_builder_at_end(middle, from->last);
     ir_add(&b, IR_JUMP, IR_NO_VALUE, 0);
     return middle;
 }
@@ -220,6 +236,7 @@ struct ir_block *ir_split_edge(struct ir_block *from, size_t successor)
 void ir_move_successors(struct ir_block *from, struct ir_block *to)
 {
     assert(to->successors.count == 0);
+    from->procedure->flow_is_current = false;
     ir_blocks empty = to->successors;
     to->successors = from->successors;
     from->successors = empty;

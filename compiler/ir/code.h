@@ -1,6 +1,9 @@
 /* Inside a procedure: basic blocks of instructions, and the ways to edit them. */
 #pragma once
 
+#include <assert.h>
+
+#include "base/powers_of_ten.h"
 #include "compiler/ir/builder.h"
 
 /* The part of an address that is not a value. */
@@ -10,26 +13,31 @@ struct ir_place {
     bool is_resolved; /* the base includes the object's address, and the object only tells what is accessed */
 };
 
+/* Every pass walks all of these, so their size sets the pace of a large compilation. */
 struct ir_instruction {
     struct ir_instruction *previous, *next;
     struct ir_block *block; /* NULL once removed */
     const struct ir_statement *statement;
     enum ir_operation operation;
-    uint8_t format, digits; /* of a load or a store */
-    uint8_t relation; /* of a comparison; of a sign extension, the ends of a halfword that it may pass, if known */
+    union {
+        uint8_t format;      /* of a load or a store */
+        uint8_t relation;    /* of a comparison or a branch */
+        uint8_t ends_passed; /* of a sign extension: IR_LESS or IR_GREATER if it can pass only that end of a halfword */
+    };
+    uint8_t digits;            /* of a load or a store of a decimal */
     bool cannot_interrupt : 1; /* proved here, of these operands: the true result fits, even if it could wrap */
     bool is_seldom_needed : 1; /* a remainder that is nearly always its dividend */
-    bool is_short : 1;         /* a move or a fill that is proved to be of at most 256 bytes */
+    bool is_below_limit : 1;   /* a move or a fill whose length is proved to be below IR_LENGTH_LIMIT */
     bool is_folded : 1;        /* the instruction that uses its result does its work too */
     uint32_t operand_count;
     struct ir_value result;
     struct ir_value *operands;
     union {
-        struct ir_place places[2];
         struct ir_object *callee;
         struct ir_procedure *frame_owner;
         enum library_entry library_entry;
     };
+    struct ir_place places[]; /* one for each address; so no instruction can become one that has more */
 };
 
 typedef VECTOR(struct ir_block *) ir_blocks;
@@ -40,15 +48,17 @@ struct ir_block {
     uint32_t number;
     bool is_placed;
     struct ir_instruction *first, *last;
-    ir_blocks successors, predecessors;
-    struct ir_object *arrival; /* the entry or the landing that starts here; only the first block leads to it */
-    struct ir_object *landing; /* the one that leads here */
-    const struct ir_statement *statement; /* of an entry's prologue */
 
     /* Set by flow.h. */
     struct ir_block *dominator;
     uint32_t preorder, last_dominated;
     struct ir_loop *loop; /* the innermost that holds it */
+
+    ir_blocks successors, predecessors;
+    struct ir_block *first_edges[2][2]; /* the room that those two start with, which is enough for most */
+
+    struct ir_object *arrival; /* the entry or the landing that starts here; only the first block leads to it */
+    struct ir_object *landing; /* the one that leads here */
 };
 
 struct ir_operation_facts {
@@ -118,9 +128,15 @@ static inline struct ir_instruction *ir_definition(const struct ir_procedure *pr
 struct ir_value ir_register_like(struct ir_procedure *procedure, struct ir_value model);
 struct ir_value ir_zero_like(struct ir_module *module, struct ir_value model);
 __int128 ir_integer(const struct ir_module *module, struct ir_value constant); /* of a word or a decimal */
-__int128 ir_power_of_ten(unsigned exponent);
 unsigned ir_digits_of(__int128 number);
 
+static inline __int128 ir_power_of_ten(unsigned exponent)
+{
+    assert(exponent <= HIGHEST_POWER_OF_TEN);
+    return (__int128)powers_of_ten[exponent];
+}
+
+const char *ir_format_name(enum ir_format format);
 enum ir_type ir_format_type(enum ir_format format);
 uint32_t ir_format_size(enum ir_format format, unsigned digits);
 enum ir_format ir_format_of(enum ir_type type); /* the one that holds any value of the type */
@@ -148,6 +164,31 @@ static inline struct ir_value *ir_values(const struct ir_instruction *instructio
     return instruction->operands + 2 * ir_address_count(instruction);
 }
 
+static inline bool ir_is_load_or_store(const struct ir_instruction *instruction)
+{
+    return instruction->operation == IR_LOAD || instruction->operation == IR_STORE;
+}
+
+static inline bool ir_calls_own_entry(const struct ir_instruction *instruction)
+{
+    return instruction->operation == IR_CALL && instruction->callee->kind == IR_ENTRY;
+}
+
+/* In SSA form, the instruction that gives a value if it has this operation; else NULL. */
+static inline struct ir_instruction *ir_defined_by(const struct ir_procedure *procedure, struct ir_value value,
+                                                   enum ir_operation operation)
+{
+    struct ir_instruction *definition = ir_definition(procedure, value);
+    return definition && definition->operation == operation ? definition : NULL;
+}
+
+/* The object that a value points into, if it comes straight from IR_ADDRESS; else NULL. */
+static inline struct ir_object *ir_object_addressed_by(const struct ir_procedure *procedure, struct ir_value value)
+{
+    const struct ir_instruction *address = ir_defined_by(procedure, value, IR_ADDRESS);
+    return address ? address->places[0].object : NULL;
+}
+
 struct ir_address ir_address_of(const struct ir_instruction *instruction, unsigned which);
 void ir_set_address_of(struct ir_instruction *instruction, unsigned which, struct ir_address address);
 
@@ -160,6 +201,9 @@ struct ir_value ir_as_stored(struct ir_builder *b, const struct ir_instruction *
 /* A builder that adds instructions before this one, in its statement. */
 struct ir_builder ir_builder_before(struct ir_instruction *instruction);
 
+/* A builder that adds instructions to the end of a block, in the statement of `model`. */
+struct ir_builder ir_builder_at_end(struct ir_block *block, const struct ir_instruction *model);
+
 /* Adds an instruction whose operands are all none. */
 struct ir_instruction *ir_add(struct ir_builder *b, enum ir_operation operation, struct ir_value result,
                               uint32_t operand_count);
@@ -167,6 +211,7 @@ struct ir_instruction *ir_add(struct ir_builder *b, enum ir_operation operation,
 /* The copy is in no block, and shares the original's result. */
 struct ir_instruction *ir_clone(struct ir_module *module, const struct ir_instruction *instruction);
 
+/* Puts it at the end of the block if `before` is NULL. */
 void ir_insert(struct ir_block *block, struct ir_instruction *before, struct ir_instruction *instruction);
 void ir_remove(struct ir_instruction *instruction);
 void ir_move_before(struct ir_instruction *before, struct ir_instruction *instruction);
@@ -187,6 +232,12 @@ void ir_unlink_block(struct ir_block *block);
 void ir_add_edge(struct ir_block *from, struct ir_block *to);
 void ir_remove_edge(struct ir_block *from, size_t successor);
 size_t ir_predecessor_index(const struct ir_block *block, const struct ir_block *predecessor);
+
+/* What holds of the operands of the branch that ends `from`, when it goes to `to`. */
+static inline enum ir_relation ir_relation_toward(const struct ir_block *from, const struct ir_block *to)
+{
+    return from->successors.items[0] == to ? from->last->relation : ir_opposite(from->last->relation);
+}
 
 /* Puts a new block on an edge, after `from` in the code. */
 struct ir_block *ir_split_edge(struct ir_block *from, size_t successor);

@@ -61,14 +61,11 @@ static void dump_address(const struct ir_instruction *instruction, unsigned whic
 
 static void dump_qualifier(const struct ir_instruction *instruction, struct text *text)
 {
-    static const char *const formats[] = { "byte",     "halfword", "unsigned_halfword",
-                                           "fullword", "short",    "long",
-                                           "extended", "packed",   "zoned" };
     static const char *const relations[] = { "never", ">", "<", "/=", "=", ">=", "<=", "always" };
     switch (instruction->operation) {
     case IR_LOAD:
     case IR_STORE:
-        text_format(text, " %s", formats[instruction->format]);
+        text_format(text, " %s", ir_format_name(instruction->format));
         if (instruction->digits)
             text_format(text, "(%d)", instruction->digits);
         break;
@@ -76,7 +73,7 @@ static void dump_qualifier(const struct ir_instruction *instruction, struct text
     case IR_COMPARE_BYTES:
     case IR_BRANCH:
         text_format(text, " %s%s", instruction->relation & IR_UNSIGNED ? "unsigned " : "",
-                    relations[instruction->relation / 2 % 8]);
+                    relations[(instruction->relation & IR_ANY_OUTCOME) / IR_GREATER]);
         break;
     case IR_FRAME: text_format(text, " %s", instruction->frame_owner->name); break;
     case IR_CALL_LIBRARY: text_format(text, " %s", library_entries[instruction->library_entry].external_name); break;

@@ -43,12 +43,15 @@ static void keep_only(struct ir_procedure *procedure, const ir_blocks *reached, 
 
 void ir_drop_unreachable(struct ir_procedure *procedure)
 {
+    if (procedure->flow_is_current)
+        return;
     struct arena scratch = { 0 };
     ir_blocks reached = postorder(procedure, &scratch);
     keep_only(procedure, &reached, &scratch);
     arena_release(&scratch);
 }
 
+/* Finds where the paths from several blocks up the dominator tree meet. */
 struct climber {
     uint32_t *rank;   /* of each block, in postorder */
     uint32_t *passed; /* for each block, the last search that climbed through it */
@@ -100,7 +103,7 @@ static void find_dominators(const ir_blocks *order, struct arena *arena)
 }
 
 /* Each block is given a span of numbers as long as its subtree; children take theirs in reverse postorder. */
-static struct ir_block **number_dominator_tree(const ir_blocks *order, struct arena *arena)
+static void number_dominator_tree(const ir_blocks *order, struct ir_block **preorder, struct arena *arena)
 {
     uint32_t *size = ARENA_ARRAY(arena, uint32_t, order->count);
     VECTOR_EACH (block, order) {
@@ -108,7 +111,6 @@ static struct ir_block **number_dominator_tree(const ir_blocks *order, struct ar
         if ((*block)->dominator)
             size[(*block)->dominator->number] += size[(*block)->number];
     }
-    struct ir_block **preorder = ARENA_ARRAY(arena, struct ir_block *, order->count);
     for (size_t i = order->count; i-- > 0;) {
         struct ir_block *block = order->items[i], *dominator = block->dominator;
         block->last_dominated = block->preorder = dominator ? dominator->last_dominated + 1 : 0;
@@ -117,7 +119,6 @@ static struct ir_block **number_dominator_tree(const ir_blocks *order, struct ar
         block->loop = NULL;
         preorder[block->preorder] = block;
     }
-    return preorder;
 }
 
 /* Walks back from the blocks in `work` to the header, taking in each inner loop whole. */
@@ -143,20 +144,21 @@ static void gather_loop(struct ir_loop *loop, ir_blocks *work, struct arena *are
     }
 }
 
-static void find_loops(struct ir_flow *flow, struct arena *arena)
+static void find_loops(struct ir_flow *flow, struct arena *lasting, struct arena *scratch)
 {
     ir_blocks latches = { 0 };
-    for (uint32_t i = flow->block_count; i-- > 0;) {
-        struct ir_block *header = flow->blocks[i];
+    flow->loops.count = 0;
+    for (size_t i = flow->blocks.count; i-- > 0;) {
+        struct ir_block *header = flow->blocks.items[i];
         VECTOR_EACH (predecessor, &header->predecessors)
             if (ir_dominates(header, *predecessor))
-                VECTOR_PUSH(arena, &latches, *predecessor);
+                VECTOR_PUSH(scratch, &latches, *predecessor);
         if (!latches.count)
             continue;
-        struct ir_loop *loop = ARENA_NEW(arena, struct ir_loop);
+        struct ir_loop *loop = ARENA_NEW(lasting, struct ir_loop);
         *loop = (struct ir_loop){ .header = header, .index = (uint32_t)flow->loops.count };
-        VECTOR_PUSH(arena, &flow->loops, loop);
-        gather_loop(loop, &latches, arena);
+        VECTOR_PUSH(lasting, &flow->loops, loop);
+        gather_loop(loop, &latches, scratch);
     }
     for (size_t i = flow->loops.count; i-- > 0;) {
         struct ir_loop *loop = flow->loops.items[i];
@@ -164,14 +166,27 @@ static void find_loops(struct ir_flow *flow, struct arena *arena)
     }
 }
 
-struct ir_flow ir_analyze_flow(struct ir_procedure *procedure, struct arena *arena)
+static void find_flow(struct ir_procedure *procedure, struct ir_flow *flow)
 {
-    ir_blocks order = postorder(procedure, arena);
-    keep_only(procedure, &order, arena);
-    find_dominators(&order, arena);
-    struct ir_flow flow = { .blocks = number_dominator_tree(&order, arena), .block_count = (uint32_t)order.count };
-    find_loops(&flow, arena);
-    return flow;
+    struct arena scratch = { 0 }, *lasting = procedure->module->arena;
+    ir_blocks order = postorder(procedure, &scratch);
+    keep_only(procedure, &order, &scratch);
+    find_dominators(&order, &scratch);
+    for (flow->blocks.count = 0; flow->blocks.count < order.count;)
+        VECTOR_PUSH(lasting, &flow->blocks, NULL);
+    number_dominator_tree(&order, flow->blocks.items, &scratch);
+    find_loops(flow, lasting, &scratch);
+    arena_release(&scratch);
+}
+
+const struct ir_flow *ir_analyze_flow(struct ir_procedure *procedure)
+{
+    if (!procedure->flow)
+        procedure->flow = ARENA_NEW(procedure->module->arena, struct ir_flow);
+    if (!procedure->flow_is_current)
+        find_flow(procedure, procedure->flow);
+    procedure->flow_is_current = true;
+    return procedure->flow;
 }
 
 bool ir_loop_holds(const struct ir_loop *loop, const struct ir_block *block)

@@ -11,19 +11,18 @@ struct ir_loop {
     bool has_inner_loop;
 };
 
-/* Good until an edge changes. */
+/* Good until a block or an edge changes. */
 struct ir_flow {
     /* A preorder of the dominator tree, in which a block follows all its predecessors but those that close a cycle. */
-    struct ir_block **blocks;
-    uint32_t block_count;
+    ir_blocks blocks;
     VECTOR(struct ir_loop *) loops; /* an inner one comes before those around it */
 };
 
 /* Drops the blocks that cannot be reached, and numbers the others in the order of the code. */
 void ir_drop_unreachable(struct ir_procedure *procedure);
 
-/* Does the same first. */
-struct ir_flow ir_analyze_flow(struct ir_procedure *procedure, struct arena *arena);
+/* Does the same first, and sets each block's dominator and loop. It costs nothing if the last result is still good. */
+const struct ir_flow *ir_analyze_flow(struct ir_procedure *procedure);
 
 static inline bool ir_dominates(const struct ir_block *dominator, const struct ir_block *block)
 {

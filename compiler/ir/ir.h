@@ -16,7 +16,12 @@
  * as the module says. */
 enum ir_type { IR_VOID, IR_WORD, IR_DECIMAL, IR_SHORT_FLOAT, IR_LONG_FLOAT, IR_EXTENDED_FLOAT };
 
-enum { IR_DECIMAL_DIGITS = 31 };
+enum {
+    IR_DECIMAL_DIGITS = 31,
+    IR_WORD_DIGITS = 10,       /* enough for any word */
+    IR_SAFE_WORD_DIGITS = 9,   /* any number of so many fits a word */
+    IR_LENGTH_LIMIT = 1 << 24, /* of a block of bytes; see builder.h */
+};
 
 enum ir_value_kind { IR_NONE, IR_CONSTANT, IR_REGISTER };
 
@@ -70,6 +75,7 @@ struct ir_object {
     VECTOR(struct ir_address_constant) address_constants;
     struct ir_procedure *procedure;        /* of an automatic object, an entry or a label */
     struct ir_block *block;                /* of an entry or a label */
+    const struct ir_statement *statement;  /* of an entry's prologue */
     bool is_external;                      /* an entry that other modules can call by its name */
     const uint32_t *controlled_parameters; /* of an entry: their positions, from 0 */
     size_t controlled_parameter_count;
@@ -128,6 +134,8 @@ struct ir_procedure {
     struct ir_block *first_block, *last_block;
     uint32_t block_count;                        /* above every block's number */
     VECTOR(struct ir_instruction *) definitions; /* for each register, the last instruction made that assigns it */
+    struct ir_flow *flow;                        /* as flow.h last found it... */
+    bool flow_is_current;                        /* ...and no block or edge has changed since */
     bool is_dropped;                             /* nothing can call it */
     uint32_t parameter_count;                    /* if it has one entry; with the result's, which is the last... */
     bool is_function;                            /* ...if this is set */

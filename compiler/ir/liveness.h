@@ -18,10 +18,3 @@ struct ir_liveness *ir_register_liveness(const struct ir_procedure *procedure, s
 const ir_blocks *ir_live_in_blocks(struct ir_liveness *liveness, uint32_t variable);
 bool ir_crosses_blocks(const struct ir_liveness *liveness, uint32_t variable); /* whether there are any */
 ir_blocks ir_assigning_blocks(struct ir_liveness *liveness, uint32_t variable);
-bool ir_includes_a_landing(const ir_blocks *blocks);
-
-/* A GO TO from another block arrives with nothing in the machine's registers. So each register that is live at a
- * landing is replaced by storage. */
-void ir_store_registers_live_at_landings(struct ir_procedure *procedure);
-
-bool ir_has_landings(const struct ir_procedure *procedure);

@@ -1,3 +1,3 @@
-sources += files('builder.c', 'code.c', 'dump.c', 'flow.c', 'liveness.c', 'module.c',
-                 'operations.c', 'verify.c')
+sources += files('builder.c', 'code.c', 'dump.c', 'flow.c', 'landings.c', 'liveness.c',
+                 'module.c', 'operations.c', 'verify.c')
 subdir('optimize')

@@ -7,19 +7,25 @@
 const struct ir_operation_facts ir_operations[IR_OPERATION_COUNT] = { IR_OPERATIONS(FACTS) };
 
 static const struct {
+    const char *name;
     enum ir_type type;
-    uint8_t size;
+    uint8_t size; /* 0 where the digits decide */
 } formats[] = {
-    [IR_BYTE] = { IR_WORD, 1 },
-    [IR_HALFWORD] = { IR_WORD, 2 },
-    [IR_UNSIGNED_HALFWORD] = { IR_WORD, 2 },
-    [IR_FULLWORD] = { IR_WORD, 4 },
-    [IR_SHORT] = { IR_SHORT_FLOAT, 4 },
-    [IR_LONG] = { IR_LONG_FLOAT, 8 },
-    [IR_EXTENDED] = { IR_EXTENDED_FLOAT, 16 },
-    [IR_PACKED] = { IR_DECIMAL, 0 },
-    [IR_ZONED] = { IR_DECIMAL, 0 },
+    [IR_BYTE] = { "byte", IR_WORD, 1 },
+    [IR_HALFWORD] = { "halfword", IR_WORD, 2 },
+    [IR_UNSIGNED_HALFWORD] = { "unsigned_halfword", IR_WORD, 2 },
+    [IR_FULLWORD] = { "fullword", IR_WORD, 4 },
+    [IR_SHORT] = { "short", IR_SHORT_FLOAT, 4 },
+    [IR_LONG] = { "long", IR_LONG_FLOAT, 8 },
+    [IR_EXTENDED] = { "extended", IR_EXTENDED_FLOAT, 16 },
+    [IR_PACKED] = { "packed", IR_DECIMAL, 0 },
+    [IR_ZONED] = { "zoned", IR_DECIMAL, 0 },
 };
+
+const char *ir_format_name(enum ir_format format)
+{
+    return formats[format].name;
+}
 
 enum ir_type ir_format_type(enum ir_format format)
 {
@@ -39,20 +45,11 @@ enum ir_format ir_format_of(enum ir_type type)
     return format;
 }
 
-__int128 ir_power_of_ten(unsigned exponent)
-{
-    assert(exponent <= 38);
-    __int128 power = 1;
-    while (exponent--)
-        power *= 10;
-    return power;
-}
-
 unsigned ir_digits_of(__int128 number)
 {
     unsigned __int128 magnitude = number < 0 ? -(unsigned __int128)number : (unsigned __int128)number;
     unsigned digits = 1;
-    for (unsigned __int128 power = 10; digits < 38 && power <= magnitude; power *= 10)
+    while (digits < HIGHEST_POWER_OF_TEN && powers_of_ten[digits] <= magnitude)
         digits++;
     return digits;
 }
@@ -87,8 +84,7 @@ static int64_t exact_result(enum ir_operation operation, int64_t x, int64_t y)
 
 bool ir_fold_words(enum ir_operation operation, int32_t x, int32_t y, int32_t *result)
 {
-    bool divides = operation == IR_DIVIDE || operation == IR_REMAINDER || operation == IR_MODULO;
-    if (divides && (y == 0 || (x == INT32_MIN && y == -1)))
+    if (ir_divides(operation) && (y == 0 || (x == INT32_MIN && y == -1)))
         return false;
     int64_t exact = exact_result(operation, x, y);
     *result = (int32_t)exact;

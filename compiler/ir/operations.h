@@ -1,6 +1,8 @@
 /* The operations of the IR. */
 #pragma once
 
+#include <stdbool.h>
+
 enum ir_trait {
     IR_PURE = 1 << 0,       /* the result depends on the operands alone */
     IR_COMMUTES = 1 << 1,   /* the first two operands may change places */
@@ -43,8 +45,9 @@ enum ir_trait {
     X(SHIFT_RIGHT_SIGNED, 0, IR_PURE)                                                                                  \
     /* Short and long floats that are not negative. */                                                                 \
     X(SQUARE_ROOT,       0, IR_PURE)                                                                                   \
+    /* The right halfword of a word. Only the optimiser makes it. */                                                   \
+    X(SIGN_EXTEND,       0, IR_PURE)                                                                                   \
     /* The rest are made by the builder's functions of like names. */                                                  \
-    X(SIGN_EXTEND,       0, IR_PURE)                           /* the right halfword; only the optimiser makes it */   \
     X(COMPARE,           0, IR_PURE)                                                                                   \
     X(CONVERT,           0, IR_PURE)                                                                                   \
     X(DECIMAL_SHIFT,     0, IR_PURE)                           /* value, places, rounding digit */                     \
@@ -80,7 +83,49 @@ enum ir_trait {
 /* clang-format on */
 
 #define IR_OPERATION_ENUMERATOR(name, ...) IR_##name,
-enum ir_operation { IR_OPERATIONS(IR_OPERATION_ENUMERATOR) IR_OPERATION_COUNT };
+enum __attribute__((packed)) ir_operation { IR_OPERATIONS(IR_OPERATION_ENUMERATOR) IR_OPERATION_COUNT };
+
+/* These name stretches of the table, and are all that depends on its order. */
+
+/* The operands and the result all have one type. */
+static inline bool ir_keeps_type(enum ir_operation operation)
+{
+    return operation <= IR_SIGN_EXTEND;
+}
+
+/* The result is worked out from values that are no addresses. */
+static inline bool ir_calculates(enum ir_operation operation)
+{
+    return operation >= IR_ADD && operation <= IR_DECIMAL_TRUNCATE;
+}
+
+static inline bool ir_is_arithmetic_or_logic(enum ir_operation operation) /* but no shift or root */
+{
+    return operation >= IR_ADD && operation <= IR_XOR;
+}
+
+static inline bool ir_divides(enum ir_operation operation)
+{
+    return operation >= IR_DIVIDE && operation <= IR_MODULO;
+}
+
+/* The operation that wraps around where this one overflows; any other is itself. */
+static inline enum ir_operation ir_unchecked(enum ir_operation operation)
+{
+    _Static_assert(IR_ABSOLUTE_CHECKED - IR_ADD_CHECKED == IR_ABSOLUTE - IR_ADD, "the two lists are alike");
+    bool is_checked = operation >= IR_ADD_CHECKED && operation <= IR_ABSOLUTE_CHECKED;
+    return is_checked ? (enum ir_operation)(operation - IR_ADD_CHECKED + IR_ADD) : operation;
+}
+
+static inline bool ir_is_linkage(enum ir_operation operation) /* arguments, calls and the stack */
+{
+    return (operation >= IR_ARGUMENT_LIST && operation <= IR_END_PROLOGUE) || operation == IR_RETURN;
+}
+
+static inline bool ir_works_on_bytes(enum ir_operation operation)
+{
+    return operation >= IR_MOVE && operation <= IR_SCAN;
+}
 
 /* A relation is the set of outcomes for which it holds, as in the mask of a branch on condition. */
 enum ir_relation {
@@ -90,6 +135,7 @@ enum ir_relation {
     IR_NOT_EQUAL = IR_LESS | IR_GREATER,
     IR_LESS_OR_EQUAL = IR_LESS | IR_EQUAL,
     IR_GREATER_OR_EQUAL = IR_GREATER | IR_EQUAL,
+    IR_ANY_OUTCOME = IR_EQUAL | IR_LESS | IR_GREATER,
 
     IR_UNSIGNED = 16, /* words only */
     IR_BELOW = IR_UNSIGNED | IR_LESS,
@@ -100,5 +146,5 @@ enum ir_relation {
 
 static inline enum ir_relation ir_opposite(enum ir_relation relation)
 {
-    return relation ^ (IR_EQUAL | IR_LESS | IR_GREATER);
+    return relation ^ IR_ANY_OUTCOME;
 }

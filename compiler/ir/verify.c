@@ -40,7 +40,7 @@ static bool arithmetic_takes(enum ir_operation operation, enum ir_type type)
 static bool converts(struct ir_value from, enum ir_type to)
 {
     if (from.type == IR_DECIMAL)
-        return to == IR_WORD && from.digits <= 10;
+        return to == IR_WORD && from.digits <= IR_WORD_DIGITS;
     return to == IR_DECIMAL ? from.type == IR_WORD : from.type != to && from.kind != IR_NONE;
 }
 
@@ -49,7 +49,7 @@ static bool types_agree(const struct ir_instruction *instruction)
     const struct ir_value *values = ir_values(instruction);
     size_t count = instruction->operand_count - 2 * ir_address_count(instruction);
     enum ir_type type = instruction->result.type;
-    if (instruction->operation <= IR_SQUARE_ROOT)
+    if (ir_keeps_type(instruction->operation))
         return arithmetic_takes(instruction->operation, type) && all_have_type(values, count, type);
     switch (instruction->operation) {
     case IR_COMPARE:
@@ -82,9 +82,11 @@ static const char *check_instruction(const struct ir_instruction *instruction)
             return "a register belongs to another procedure";
     if (!types_agree(instruction))
         return "the types do not suit the operation";
-    for (unsigned which = 0; which < ir_address_count(instruction); which++)
-        if (check_address(instruction, which))
-            return check_address(instruction, which);
+    for (unsigned which = 0; which < ir_address_count(instruction); which++) {
+        const char *fault = check_address(instruction, which);
+        if (fault)
+            return fault;
+    }
     if (ir_has_trait(instruction, IR_ENDS_BLOCK) != !instruction->next)
         return instruction->next ? "a block goes on after its end" : "control runs off the end of the code";
     switch (instruction->operation) {
@@ -164,11 +166,11 @@ static const char *check_ssa(const struct ir_instruction *instruction, const boo
 bool ir_verify_ssa(struct ir_procedure *procedure, struct problem *problem)
 {
     struct arena scratch = { 0 };
-    struct ir_flow flow = ir_analyze_flow(procedure, &scratch);
+    const struct ir_flow *flow = ir_analyze_flow(procedure);
     bool *is_assigned = ARENA_ARRAY(&scratch, bool, ir_register_count(procedure));
     bool is_sound = ir_verify_procedure(procedure, problem);
-    for (uint32_t i = 0; i < flow.block_count; i++) {
-        IR_EACH_INSTRUCTION (instruction, flow.blocks[i]) {
+    for (uint32_t i = 0; i < flow->blocks.count; i++) {
+        IR_EACH_INSTRUCTION (instruction, flow->blocks.items[i]) {
             const char *fault = is_sound ? check_ssa(instruction, is_assigned) : NULL;
             if (fault)
                 is_sound = report(instruction, fault, problem);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "compiler/ir/liveness.h"
+#include "compiler/ir/landings.h"
 #include "compiler/s390/lifetimes.h"
 
 static const uint8_t general_registers[] = { 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 };
@@ -145,8 +145,8 @@ static double priority_of(const struct lifetime *lifetime)
     uint32_t length = 0;
     VECTOR_EACH (span, &lifetime->spans)
         length += span->end - span->start;
-    double share = 32 - __builtin_clz(length);
-    return lifetime->weight / (share * share) / (is_recomputable(lifetime) ? 2 : 1);
+    double logarithm = 32 - __builtin_clz(length);
+    return lifetime->weight / (logarithm * logarithm) / (is_recomputable(lifetime) ? 2 : 1);
 }
 
 static bool is_own_frame(const struct lifetime *lifetime)
@@ -163,12 +163,19 @@ static bool is_worth_keeping(const struct lifetime *lifetime)
            (definition->operation == IR_FRAME || definition->places[0].object->kind == IR_AUTOMATIC);
 }
 
+/* No register holds these. */
+static bool is_wide(const struct lifetime *lifetime)
+{
+    return lifetime->type == IR_DECIMAL || lifetime->type == IR_EXTENDED_FLOAT;
+}
+
+/* Those that compete for real registers, in their order. The wide ones are added to `in_slots`. */
 static candidates choose_candidates(struct allocator *allocator, candidates *in_slots)
 {
     candidates chosen = { 0 };
     for (uint32_t number = 0; number < ir_register_count(allocator->procedure); number++) {
         struct lifetime *lifetime = &allocator->lifetimes.of[number];
-        if (lifetime->joined_to || !lifetime->spans.count)
+        if (lifetime->link.joined_to || !lifetime->spans.count)
             continue;
         if (is_recomputable(lifetime)) {
             *location_for(allocator, lifetime) = is_own_frame(lifetime)
@@ -177,7 +184,7 @@ static candidates choose_candidates(struct allocator *allocator, candidates *in_
             if (is_own_frame(lifetime) || !is_worth_keeping(lifetime))
                 continue;
         }
-        if (lifetime->type == IR_DECIMAL || lifetime->type == IR_EXTENDED_FLOAT)
+        if (is_wide(lifetime))
             VECTOR_PUSH(allocator->arena, in_slots, (struct candidate){ lifetime, 0 });
         else
             VECTOR_PUSH(allocator->arena, &chosen, (struct candidate){ lifetime, priority_of(lifetime) });
@@ -220,7 +227,7 @@ static void assign_slots(struct allocator *allocator, struct frame *frame, candi
     struct slot_pool narrow = { .size = 8 }, wide = { .size = DECIMAL_SLOT_SIZE };
     VECTOR_EACH (candidate, in_slots) {
         const struct lifetime *lifetime = candidate->lifetime;
-        struct slot_pool *pool = lifetime->type == IR_DECIMAL || lifetime->type == IR_EXTENDED_FLOAT ? &wide : &narrow;
+        struct slot_pool *pool = is_wide(lifetime) ? &wide : &narrow;
         *location_for(allocator, lifetime) =
             (struct location){ LOCATION_SLOT, find_slot(allocator, frame, lifetime, pool) };
     }
@@ -238,7 +245,7 @@ static void spread_locations(struct allocator *allocator)
 
 struct allocation allocate_registers(struct ir_procedure *procedure, struct frame *frame, struct arena *arena)
 {
-    ir_analyze_flow(procedure, arena);
+    ir_analyze_flow(procedure);
     struct allocator allocator = { .arena = arena,
                                    .procedure = procedure,
                                    .lifetimes = find_lifetimes(procedure, arena),

@@ -7,8 +7,16 @@
 #include "base/big_endian.h"
 #include "base/memory.h"
 
-enum item_kind { ITEM_INSTRUCTION, ITEM_TO_LABEL, ITEM_TO_OBJECT, ITEM_BRANCH, ITEM_LABEL, ITEM_OBJECT };
+enum item_kind {
+    ITEM_INSTRUCTION,
+    ITEM_TO_LABEL,  /* an instruction that is relative to a label */
+    ITEM_TO_OBJECT, /* or to an object */
+    ITEM_BRANCH,    /* BRCL, which may become BRC */
+    ITEM_LABEL,     /* from here on they only mark a place */
+    ITEM_OBJECT,
+};
 
+/* An instruction or a mark that has no place in the code yet. */
 struct item {
     enum item_kind kind;
     struct label label;

@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "compiler/s390/emitter.h"
 
 enum {
@@ -10,23 +11,21 @@ enum {
     UNROLLED_LIMIT = 1024,       /* the longest that is done by a row of them */
     LONG_LENGTH_BITS = 24,       /* of a length for MVCL; the pad byte is above them */
     BEYOND_LONG_LENGTH = 0xFF00, /* the bits above, for TMH */
+    LEFTMOST_BYTE = 8,           /* the mask of ICM for the pad byte */
 };
+
+_Static_assert(IR_LENGTH_LIMIT == 1 << LONG_LENGTH_BITS, "any length that the IR allows suits MVCL and CLCL");
 
 static bool is_within(struct ir_value length, uint32_t limit)
 {
     return ir_is_constant(length) && (uint32_t)length.number <= limit;
 }
 
-static uint32_t shorter(uint32_t x, uint32_t y)
-{
-    return x < y ? x : y;
-}
-
 static void emit_in_pieces(struct emitter *e, enum opcode opcode, struct operand first, uint32_t length,
                            struct operand second)
 {
     for (uint32_t done = 0; done < length; done += SS_LIMIT)
-        emit_ss(e->a, opcode, displaced(first, done), shorter(length - done, SS_LIMIT), displaced(second, done));
+        emit_ss(e->a, opcode, displaced(first, done), MINIMUM(length - done, SS_LIMIT), displaced(second, done));
 }
 
 /* MVC moves a byte at a time, so one that trails its own target spreads the first byte. */
@@ -75,7 +74,7 @@ static void load_long_operands(struct emitter *e, const struct ir_instruction *i
 static void emit_long_pieces(struct emitter *e, const struct ir_instruction *instruction)
 {
     bool has_source = instruction->operation == IR_MOVE;
-    if (instruction->is_short || is_within(ir_values(instruction)[0], (1U << LONG_LENGTH_BITS) - 1))
+    if (instruction->is_below_limit || is_within(ir_values(instruction)[0], IR_LENGTH_LIMIT - 1))
         return;
     struct label test = new_label(e->a), too_long = new_label(e->a);
     place_label(e->a, test);
@@ -84,7 +83,7 @@ static void emit_long_pieces(struct emitter *e, const struct ir_instruction *ins
 
     begin_aside(e->a, too_long);
     emit_rx(e->a, OP_ST, R15, work_area(0));
-    load_constant(e, R15, 1 << (LONG_LENGTH_BITS - 1));
+    load_constant(e, R15, IR_LENGTH_LIMIT / 2);
     emit_rx(e->a, OP_ST, R15, work_area(4));
     if (has_source)
         emit_rr(e->a, OP_LR, R1, R15);
@@ -107,7 +106,7 @@ static void emit_backward_move(struct emitter *e)
     e->backward_move = new_label(e->a);
     begin_aside(e->a, e->backward_move);
     emit_rx(e->a, OP_ST, R14, work_area(RETURN));
-    emit_rx(e->a, OP_N, R1, word_literal(e, (1U << LONG_LENGTH_BITS) - 1, R14));
+    emit_rx(e->a, OP_N, R1, word_literal(e, IR_LENGTH_LIMIT - 1, R14));
     emit_rr(e->a, OP_CR, R1, R15);
     emit_branch(e->a, MASK_LOW, counted);
     emit_rr(e->a, OP_LR, R1, R15);
@@ -125,7 +124,7 @@ static void emit_backward_move(struct emitter *e)
     emit_rs(e->a, OP_LM, R14, R15, work_area(TO));
     emit_rx(e->a, OP_AL, R14, work_area(COUNT));
     emit_rx(e->a, OP_SL, R15, work_area(COUNT));
-    emit_rs(e->a, OP_ICM, R1, 8, work_area(FROM_LENGTH));
+    emit_rs(e->a, OP_ICM, R1, LEFTMOST_BYTE, work_area(FROM_LENGTH));
     emit_rr(e->a, OP_MVCL, R14, R0);
     emit_rx(e->a, OP_L, R14, work_area(RETURN));
     emit_rr(e->a, OP_BCR, MASK_ALWAYS, R14);
@@ -172,7 +171,7 @@ static bool emit_short_move(struct emitter *e, const struct ir_instruction *move
     const struct ir_value *values = ir_values(move);
     if (!is_within(values[0], UNROLLED_LIMIT) || !ir_is_constant(values[1]))
         return false;
-    uint32_t length = (uint32_t)values[0].number, moved = shorter(length, (uint32_t)values[1].number);
+    uint32_t length = (uint32_t)values[0].number, moved = MINIMUM(length, (uint32_t)values[1].number);
     bool needs_copy = moved > 0 && may_overwrite_source(move);
     if (needs_copy && moved > DSA_WORK_SIZE)
         return false;
@@ -244,7 +243,7 @@ unsigned compare_bytes(struct emitter *e, const struct ir_instruction *compariso
         emit_rr(e->a, OP_CLCL, R14, R0);
         return mask_of(comparison->relation);
     }
-    uint32_t common = shorter((uint32_t)values[0].number, (uint32_t)values[1].number);
+    uint32_t common = MINIMUM((uint32_t)values[0].number, (uint32_t)values[1].number);
     bool is_padded = values[0].number != values[1].number;
     uint32_t reach = is_padded ? common : 0;
     struct operand x = based_operand(e, comparison, 0, reach, R14), y = based_operand(e, comparison, 1, reach, R1);

@@ -7,6 +7,7 @@
 #include <assert.h>
 
 #include "base/big_endian.h"
+#include "base/memory.h"
 #include "compiler/s390/emitter.h"
 #include "cpu360/decimal.h"
 
@@ -22,14 +23,9 @@ static uint32_t length_for(unsigned digits)
     return ir_format_size(IR_PACKED, digits);
 }
 
-static uint32_t longer(uint32_t x, uint32_t y)
-{
-    return x > y ? x : y;
-}
-
 static uint32_t slot_length(unsigned digits)
 {
-    return longer(length_for(digits), DOUBLEWORD);
+    return MAXIMUM(length_for(digits), DOUBLEWORD);
 }
 
 /* At most `length` bytes at the right of a field. */
@@ -154,7 +150,7 @@ static void emit_product(struct emitter *e, const struct ir_instruction *instruc
     bool swapped = instruction->operands[1].digits > instruction->operands[0].digits;
     struct ir_value x = instruction->operands[swapped], multiplier = instruction->operands[!swapped];
     struct field y = right_of(second_operand(e, instruction->result, multiplier), length_for(multiplier.digits));
-    uint32_t length = longer(length_for(x.digits) + y.length, result_length(instruction));
+    uint32_t length = MAXIMUM(length_for(x.digits) + y.length, result_length(instruction));
     struct field target = start_with(e, instruction->result, length, x);
     emit_decimal(e, OP_MP, target, y);
     finish_result(e, instruction, target);
@@ -201,7 +197,7 @@ static void emit_division(struct emitter *e, const struct ir_instruction *instru
     struct ir_value divisor = instruction->operands[1];
     struct field x = field_of(e, instruction->operands[0], R14);
     struct field y = right_of(field_of(e, divisor, R1), length_for(divisor.digits));
-    struct field both = work_field(longer(x.length, DOUBLEWORD) + y.length), part = right_of(both, y.length);
+    struct field both = work_field(MAXIMUM(x.length, DOUBLEWORD) + y.length), part = right_of(both, y.length);
     emit_decimal(e, OP_ZAP, both, x);
     if (ir_is_constant(divisor) ? ir_integer(e->module, divisor) == 0 : ir_may_interrupt(instruction))
         divide_by_possible_zero(e, both, y);
@@ -222,7 +218,7 @@ static void emit_scaling(struct emitter *e, const struct ir_instruction *instruc
 {
     struct ir_value x = instruction->operands[0];
     int32_t places = instruction->operands[1].number;
-    uint32_t length = longer(length_for(x.digits), result_length(instruction));
+    uint32_t length = MAXIMUM(length_for(x.digits), result_length(instruction));
     struct field target = start_with(e, instruction->result, length, x);
     emit(e->a, (struct instruction){ .opcode = OP_SRP,
                                      .b1 = target.at.base,

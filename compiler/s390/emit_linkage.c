@@ -3,7 +3,8 @@
 
 #include "compiler/s390/emitter.h"
 
-enum { SAVED_RETURN = DSA_SAVE_AREA, SAVED_R2 = DSA_SAVE_AREA + 16 };
+/* The save area holds R14, R15, R0, R1, R2 and on. */
+enum { SAVED_RETURN = DSA_SAVE_AREA, SAVED_R2 = DSA_SAVE_AREA + 4 * 4 };
 
 static struct operand in_dsa(uint32_t offset)
 {
@@ -15,11 +16,13 @@ static struct operand in_tca(uint32_t offset)
     return based_on(REGISTER_TCA, offset);
 }
 
+/* Into R0, for the routine that gets a new segment of stack. */
 static void load_size(struct emitter *e, struct ir_value size)
 {
     copy_register(e, R0, word_register(e, size, ir_is_constant(size) && fits_halfword(size.number) ? R0 : R14));
 }
 
+/* R14 becomes R15 plus the size. */
 static void load_end(struct emitter *e, struct ir_value size)
 {
     if (ir_is_constant(size) && (uint32_t)size.number <= DISPLACEMENT_LIMIT) {

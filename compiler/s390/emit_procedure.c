@@ -1,5 +1,5 @@
 /* Orders a procedure's blocks, branches between them, and hands each instruction to the file for its kind. */
-#include "compiler/ir/liveness.h"
+#include "compiler/ir/landings.h"
 #include "compiler/s390/emitter.h"
 
 static unsigned compare(struct emitter *e, const struct ir_instruction *comparison)
@@ -75,6 +75,20 @@ static enum ir_type working_type(const struct ir_instruction *instruction)
     return instruction->result.type;
 }
 
+static void emit_operation(struct emitter *e, const struct ir_instruction *instruction)
+{
+    if (ir_is_linkage(instruction->operation))
+        emit_linkage_instruction(e, instruction);
+    else if (ir_works_on_bytes(instruction->operation))
+        emit_bytes_instruction(e, instruction);
+    else if (working_type(instruction) == IR_WORD)
+        emit_word_instruction(e, instruction);
+    else if (working_type(instruction) == IR_DECIMAL)
+        emit_decimal_instruction(e, instruction);
+    else
+        emit_float_instruction(e, instruction);
+}
+
 static void emit_instruction(struct emitter *e, const struct ir_instruction *instruction)
 {
     switch (instruction->operation) {
@@ -84,32 +98,7 @@ static void emit_instruction(struct emitter *e, const struct ir_instruction *ins
     case IR_UNREACHABLE: emit(e->a, (struct instruction){ .opcode = OP_INVALID }); break;
     case IR_COMPARE:
     case IR_COMPARE_BYTES: emit_truth_value(e, instruction); break;
-    case IR_MOVE:
-    case IR_FILL:
-    case IR_AND_BYTES:
-    case IR_OR_BYTES:
-    case IR_XOR_BYTES:
-    case IR_TRANSLATE:
-    case IR_FIND_BYTE:
-    case IR_SCAN: emit_bytes_instruction(e, instruction); break;
-    case IR_ARGUMENT_LIST:
-    case IR_PARAMETER:
-    case IR_CALL:
-    case IR_CALL_VALUE:
-    case IR_CALL_LIBRARY:
-    case IR_ALLOCATE_STACK:
-    case IR_MARK_STACK:
-    case IR_RELEASE_STACK:
-    case IR_END_PROLOGUE:
-    case IR_RETURN: emit_linkage_instruction(e, instruction); break;
-    default:
-        if (working_type(instruction) == IR_WORD)
-            emit_word_instruction(e, instruction);
-        else if (working_type(instruction) == IR_DECIMAL)
-            emit_decimal_instruction(e, instruction);
-        else
-            emit_float_instruction(e, instruction);
-        break;
+    default: emit_operation(e, instruction); break;
     }
 }
 
@@ -117,7 +106,7 @@ static void emit_block(struct emitter *e, const struct ir_block *block)
 {
     place_label(e->a, label_of(e, block));
     if (block->arrival) {
-        e->a->statement = block->statement;
+        e->a->statement = block->arrival->statement;
         emit_arrival(e, block);
     }
     IR_EACH_INSTRUCTION (instruction, block) {

@@ -97,10 +97,10 @@ static void extend_sign(struct emitter *e, unsigned target)
 static void emit_sign_extension(struct emitter *e, const struct ir_instruction *instruction)
 {
     unsigned target = start_with(e, instruction->result, instruction->operands[0], IR_NO_VALUE);
-    if (instruction->relation == IR_LESS || instruction->relation == IR_GREATER) {
+    if (instruction->ends_passed == IR_LESS || instruction->ends_passed == IR_GREATER) {
         struct label done = new_label(e->a), wraps = new_label(e->a);
-        emit_ri(e->a, OP_CHI, target, instruction->relation == IR_LESS ? INT16_MIN : INT16_MAX);
-        emit_branch(e->a, mask_of(instruction->relation), wraps);
+        emit_ri(e->a, OP_CHI, target, instruction->ends_passed == IR_LESS ? INT16_MIN : INT16_MAX);
+        emit_branch(e->a, mask_of(instruction->ends_passed), wraps);
         place_label(e->a, done);
         begin_aside(e->a, wraps);
         extend_sign(e, target);

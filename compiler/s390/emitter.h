@@ -22,7 +22,7 @@ struct emitter {
     struct label *block_labels;
     const struct ir_block *next_block; /* the one that the block in hand falls into */
     bool has_landings;
-    bool has_backward_move;
+    bool has_backward_move; /* the subroutine for moves that overlap has been emitted, at this label */
     struct label backward_move;
 };
 
@@ -66,8 +66,8 @@ void copy_register(struct emitter *e, unsigned target, unsigned source);
 /* The register that a word is in; `scratch` is loaded if there is none. */
 unsigned word_register(struct emitter *e, struct ir_value value, unsigned scratch);
 
-/* Where to work a result out, and how to put it in its place from there. Setting it takes R1, or R15 instead of that.
- */
+/* Where to work a result out, and how to put it in its place from there. Setting it may change R1, or R15 if
+ * it comes from R1. */
 unsigned result_register(const struct emitter *e, struct ir_value result, unsigned scratch);
 void set_word_result(struct emitter *e, struct ir_value result, unsigned from);
 

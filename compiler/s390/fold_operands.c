@@ -1,7 +1,7 @@
 /* A load whose one use can take a storage operand, and a comparison whose one use is a branch, need no register. */
 #include "compiler/s390/shape.h"
 
-enum { DISTANCE_LIMIT = 12 };
+enum { DISTANCE_LIMIT = 12 }; /* instructions between the two */
 
 struct folder {
     const struct effects *effects;
@@ -45,7 +45,7 @@ static bool takes_storage_operands(const struct ir_instruction *instruction)
         return operation != IR_PHI;
     if (operation == IR_MODULO || instruction->is_seldom_needed)
         return false;
-    return (operation >= IR_ADD && operation <= IR_XOR) || operation == IR_COMPARE || operation == IR_BRANCH;
+    return ir_is_arithmetic_or_logic(operation) || operation == IR_COMPARE || operation == IR_BRANCH;
 }
 
 /* TM, and the branch on a comparison's own condition code. */

@@ -5,7 +5,8 @@
 #include "base/memory.h"
 #include "compiler/ir/code.h"
 
-enum { SMALL_DSA = 2048, SLOT_ROOM = 768, DSA_SIZE_LIMIT = 0x7E000000 };
+/* In bytes. Room for slots is set aside where the variables take more than those of a small DSA. */
+enum { SMALL_DSA = 2048, SLOT_ROOM = 768 };
 
 typedef VECTOR(struct ir_object *) variables;
 
@@ -51,7 +52,7 @@ static bool place_variables(struct frame *frame, variables *objects)
         end += (*object)->size;
     }
     frame->size = (uint32_t)round_up(end, 8);
-    return end <= DSA_SIZE_LIMIT;
+    return end <= AREA_SIZE_LIMIT;
 }
 
 struct frame *lay_out_frames(struct ir_module *module, struct problem *problem)

@@ -14,6 +14,9 @@
 /* The work area belongs to one IR instruction at a time. */
 enum { DSA_WORK = DSA_HEADER_SIZE, DSA_WORK_SIZE = 64, DSA_ARGUMENTS = DSA_WORK + DSA_WORK_SIZE };
 
+/* Of a DSA or a section: nearly all of 31-bit storage. */
+enum { AREA_SIZE_LIMIT = 0x7E000000 };
+
 struct frame {
     uint32_t next_slot, slots_end; /* of the room set aside */
     uint32_t size;                 /* a multiple of 8 */

@@ -2,7 +2,7 @@
 
 #include "compiler/ir/dump.h"
 #include "compiler/ir/flow.h"
-#include "compiler/ir/liveness.h"
+#include "compiler/ir/landings.h"
 #include "compiler/ir/optimize/optimize.h"
 #include "compiler/ir/verify.h"
 #include "compiler/s390/emitter.h"

@@ -18,7 +18,8 @@ struct finder {
 
 static void find_live_out(struct finder *finder, const struct ir_procedure *procedure)
 {
-    struct ir_liveness *liveness = ir_register_liveness(procedure, finder->arena);
+    struct arena scratch = { 0 };
+    struct ir_liveness *liveness = ir_register_liveness(procedure, &scratch);
     for (uint32_t number = 0; number < ir_register_count(procedure); number++) {
         const ir_blocks *blocks = ir_live_in_blocks(liveness, number);
         VECTOR_EACH (block, blocks) {
@@ -29,6 +30,7 @@ static void find_live_out(struct finder *finder, const struct ir_procedure *proc
             }
         }
     }
+    arena_release(&scratch);
 }
 
 /* The code is walked backward, so the spans are in descending order until the end. */
@@ -136,13 +138,6 @@ struct lifetimes find_lifetimes(const struct ir_procedure *procedure, struct are
     return lifetimes;
 }
 
-struct lifetime *lifetime_root(struct lifetime *lifetime)
-{
-    while (lifetime->joined_to)
-        lifetime = lifetime->joined_to;
-    return lifetime;
-}
-
 bool is_recomputable(const struct lifetime *lifetime)
 {
     const struct ir_instruction *definition = lifetime->definition;
@@ -213,7 +208,7 @@ static void join(struct lifetime *x, struct lifetime *y, float frequency, struct
         return;
     VECTOR_EACH (span, &few->spans)
         insert_span(many, *span, arena);
-    few->joined_to = many;
+    set_join(&many->link, &few->link);
     many->weight += few->weight - 2 * frequency;
     many->definition_count += few->definition_count + 1;
 }

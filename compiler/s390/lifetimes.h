@@ -5,6 +5,7 @@
 #pragma once
 
 #include "compiler/ir/flow.h"
+#include "compiler/ir/partition.h"
 
 struct span {
     uint32_t start, end; /* the end is not part of it */
@@ -12,8 +13,8 @@ struct span {
 
 /* Of one register, or of several that copies connect and that are never live together. */
 struct lifetime {
-    VECTOR(struct span) spans; /* ascending */
-    struct lifetime *joined_to;
+    struct set_link link;       /* the root holds for all */
+    VECTOR(struct span) spans;  /* ascending */
     struct lifetime *neighbour; /* one whose real register it would do well to share */
     struct ir_instruction *definition;
     uint32_t definition_count;
@@ -33,7 +34,10 @@ struct lifetimes find_lifetimes(const struct ir_procedure *procedure, struct are
 /* Joins the lifetimes at the two ends of each copy, where they do not overlap. */
 void join_copies(const struct ir_procedure *procedure, struct lifetimes *lifetimes, struct arena *arena);
 
-struct lifetime *lifetime_root(struct lifetime *lifetime);
+static inline struct lifetime *lifetime_root(struct lifetime *lifetime)
+{
+    return set_root(&lifetime->link);
+}
 
 /* Whether its value can be made again at any point, from no other register. */
 bool is_recomputable(const struct lifetime *lifetime);

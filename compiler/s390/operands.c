@@ -238,6 +238,7 @@ void copy_register(struct emitter *e, unsigned target, unsigned source)
 /* IC and ICM leave the rest of the register alone, so it is cleared first; but not while the address is in it. */
 static void insert_unsigned(struct emitter *e, unsigned target, const struct ir_instruction *load)
 {
+    enum { RIGHT_HALFWORD = 3 };
     bool is_byte = load->format == IR_BYTE;
     struct operand operand = is_byte ? indexed_operand(e, load, 0, R1) : based_operand(e, load, 0, 0, R1);
     unsigned cleared = operand.base == target || operand.index == target ? R0 : target;
@@ -245,7 +246,7 @@ static void insert_unsigned(struct emitter *e, unsigned target, const struct ir_
     if (is_byte)
         emit_rx(e->a, OP_IC, cleared, operand);
     else
-        emit_rs(e->a, OP_ICM, cleared, 3, operand);
+        emit_rs(e->a, OP_ICM, cleared, RIGHT_HALFWORD, operand);
     copy_register(e, target, cleared);
 }
 

@@ -5,9 +5,10 @@
 
 #include "base/big_endian.h"
 #include "base/memory.h"
+#include "compiler/s390/frame.h"
 #include "library/abi/linkage.h"
 
-enum { CODE_SECTION, STATIC_SIZE_LIMIT = 0x7E000000 };
+enum { CODE_SECTION }; /* the first external symbol */
 
 static struct external_symbol *symbol_at(const struct sections *sections, uint32_t index)
 {
@@ -46,7 +47,7 @@ static void mark_needed(struct ir_module *module, struct arena *scratch)
 /* LARL reaches only even addresses. */
 static void place_read_only(struct text *code, struct ir_object *object)
 {
-    while (code->length % (object->alignment < 2 ? 2 : object->alignment))
+    while (code->length % MAXIMUM(object->alignment, 2))
         text_add_byte(code, 0);
     object->location = (uint32_t)code->length;
     if (object->bytes)
@@ -69,23 +70,30 @@ static bool place_static(struct sections *sections, struct ir_object *object, ui
     sections->symbols[object->index] = *section;
     object->location = (uint32_t)start;
     symbol->length = (uint32_t)end;
-    return end <= STATIC_SIZE_LIMIT;
+    return end <= AREA_SIZE_LIMIT;
 }
 
-/* The loader knows pseudo-registers by name alone. A private one gets a name that no identifier can have, made from the
- * module's external entries, which no other module of the program can have. */
-static const char *private_name(const struct ir_module *module, const struct ir_object *pseudo_register)
+static uint64_t hash_of_external_entries(const struct ir_module *module)
 {
-    uint64_t hash = hash_bytes(&pseudo_register->index, sizeof pseudo_register->index);
+    uint64_t hash = 0;
     VECTOR_EACH (procedure, &module->procedures)
         VECTOR_EACH (entry, &(*procedure)->entries)
             if ((*entry)->is_external)
                 hash = hash * 31 + hash_bytes((*entry)->name, strlen((*entry)->name));
+    return hash;
+}
+
+/* The loader knows pseudo-registers by name alone. A private one gets a name that no identifier can have, made from the
+ * module's external entries, which no other module of the program can have. */
+static const char *private_name(const struct sections *sections, const struct ir_object *pseudo_register)
+{
     static const char digits[] = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    const uint64_t key[] = { sections->identity, pseudo_register->index };
+    uint64_t hash = hash_bytes(key, sizeof key);
     char name[EXTERNAL_NAME_LENGTH] = { '*' };
     for (size_t i = 1; i < sizeof name; i++, hash /= sizeof digits - 1)
         name[i] = digits[hash % (sizeof digits - 1)];
-    return arena_string(module->arena, name, sizeof name);
+    return arena_string(sections->module->arena, name, sizeof name);
 }
 
 static void place_external(struct sections *sections, const struct ir_object *object)
@@ -95,7 +103,7 @@ static void place_external(struct sections *sections, const struct ir_object *ob
                                                 [IR_REFERENCE] = EXTERNAL_REFERENCE,
                                                 [IR_WEAK_REFERENCE] = EXTERNAL_WEAK_REFERENCE,
                                                 [IR_PSEUDO_REGISTER] = EXTERNAL_PSEUDO_REGISTER };
-    const char *name = object->name ? object->name : private_name(sections->module, object);
+    const char *name = object->name ? object->name : private_name(sections, object);
     uint32_t length = object->kind == IR_PSEUDO_REGISTER && object->size < 4 ? 4 : object->size;
     sections->symbols[object->index] = add_symbol(sections, kinds[object->kind], name, length);
 }
@@ -124,7 +132,7 @@ static bool place_objects(struct sections *sections)
         else if (!place_static(sections, object, has_initial_value(object) ? &initialized : &zeroed))
             return false;
     }
-    return sections->code->length <= STATIC_SIZE_LIMIT;
+    return sections->code->length <= AREA_SIZE_LIMIT;
 }
 
 static uint8_t *text_of(struct sections *sections, uint32_t section)
@@ -177,6 +185,7 @@ bool lay_out_sections(struct sections *sections, struct problem *problem)
     mark_needed(module, &scratch);
     arena_release(&scratch);
 
+    sections->identity = hash_of_external_entries(module);
     sections->symbols = ARENA_ARRAY(module->arena, uint32_t, module->objects.count);
     symbol_at(sections, add_symbol(sections, EXTERNAL_PRIVATE_CODE, "", 0))->read_only = true;
     if (!place_objects(sections))

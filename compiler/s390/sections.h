@@ -13,6 +13,7 @@ struct sections {
     struct text *code;
     struct object_module *object;
     uint32_t *symbols; /* for each IR object, the external symbol that its location counts from */
+    uint64_t identity; /* a hash that tells this module from the others of a program */
 };
 
 /* Adds the read-only data in use to the code, and gives all other static data its place. */

@@ -1,6 +1,7 @@
 /* An address is taken apart into a sum of multiples of values, and put together again in the order in which they
  * change: in `A(I, K)` under a loop on K, the array's place, its origin and the multiple of I become one base that can
  * be hoisted. Only arithmetic that serves addresses alone is taken apart, so that none is done twice. */
+#include "base/memory.h"
 #include "compiler/ir/optimize/passes.h"
 #include "compiler/s390/shape.h"
 #include "cpu360/opcodes.h"
@@ -8,11 +9,14 @@
 /* A base is a multiple of BASE_STEP from its object or pointer, so that neighbouring fields share it. */
 enum { TERM_LIMIT = 12, DEPTH_LIMIT = 12, BASE_STEP = 2048 };
 
+/* value * multiplier * factor */
 struct term {
     struct ir_value value, multiplier; /* the second is none, or a register that the loop does not change */
-    uint32_t factor, depth;            /* of the innermost loop around the access that changes it */
+    uint32_t factor;
+    uint32_t depth; /* of the innermost loop around the access that changes it */
 };
 
+/* A sum of terms, the least deep first, and a constant. */
 struct linear {
     const struct ir_block *use;
     struct term terms[TERM_LIMIT];
@@ -43,8 +47,8 @@ static void find_values(struct shaper *shaper, const struct ir_flow *flow)
             IR_EACH_OPERAND (operand, phi)
                 if (ir_is_register(*operand))
                     shaper->is_value[operand->number] = true;
-    for (uint32_t i = flow->block_count; i-- > 0;) {
-        for (const struct ir_instruction *user = flow->blocks[i]->last; user; user = user->previous) {
+    for (size_t i = flow->blocks.count; i-- > 0;) {
+        for (const struct ir_instruction *user = flow->blocks.items[i]->last; user; user = user->previous) {
             if (is_linear(user) && !shaper->is_value[user->result.number])
                 continue;
             for (const struct ir_value *operand = ir_values(user); operand < user->operands + user->operand_count;
@@ -73,7 +77,7 @@ static void add_term(struct linear *sum, struct term term)
         }
     }
     uint32_t value_depth = depth_of_change(sum, term.value), multiplier_depth = depth_of_change(sum, term.multiplier);
-    term.depth = value_depth > multiplier_depth ? value_depth : multiplier_depth;
+    term.depth = MAXIMUM(value_depth, multiplier_depth);
     sum->is_too_long |= sum->count == TERM_LIMIT;
     if (sum->is_too_long)
         return;
@@ -145,6 +149,15 @@ static struct ir_value base_of_automatic(struct ir_builder *b, struct ir_object 
     return ir_binary(b, IR_ADD, ir_frame(b, object->procedure), ir_word(step));
 }
 
+/* The index takes the terms that change fastest, and at least the last. With no object, one is left to be the base. */
+static unsigned first_term_of_index(const struct linear *sum, bool has_object)
+{
+    unsigned first = sum->count ? sum->count - 1 : 0;
+    while (first > (has_object ? 0 : 1) && sum->terms[first - 1].depth == sum->terms[sum->count - 1].depth)
+        first--;
+    return first;
+}
+
 static void shape(const struct shaper *shaper, struct ir_instruction *instruction, unsigned which)
 {
     struct ir_address address = ir_address_of(instruction, which);
@@ -154,11 +167,7 @@ static void shape(const struct shaper *shaper, struct ir_instruction *instructio
     if (sum.is_too_long || (instruction->operation == IR_ADDRESS && !sum.count))
         return;
 
-    /* The index takes the terms that change fastest, and at least the last. */
-    unsigned first_fast = sum.count ? sum.count - 1 : 0;
-    while (first_fast > 0 && sum.terms[first_fast - 1].depth == sum.terms[sum.count - 1].depth &&
-           (address.object || first_fast > 1))
-        first_fast--;
+    unsigned first_fast = first_term_of_index(&sum, address.object != NULL);
     struct ir_builder b = ir_builder_before(instruction);
     struct ir_place place = { address.object, (int32_t)sum.constant, true };
     struct ir_value base = IR_NO_VALUE, index = IR_NO_VALUE;
@@ -182,9 +191,9 @@ static void shape(const struct shaper *shaper, struct ir_instruction *instructio
 void shape_addresses(struct ir_procedure *procedure, const struct effects *effects)
 {
     struct arena scratch = { 0 };
-    struct ir_flow flow = ir_analyze_flow(procedure, &scratch);
+    const struct ir_flow *flow = ir_analyze_flow(procedure);
     struct shaper shaper = { procedure, ARENA_ARRAY(&scratch, bool, ir_register_count(procedure)) };
-    find_values(&shaper, &flow);
+    find_values(&shaper, flow);
     IR_EACH_BLOCK (block, procedure)
         IR_EACH_INSTRUCTION (instruction, block)
             for (unsigned which = 0; which < ir_address_count(instruction); which++)

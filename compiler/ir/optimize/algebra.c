@@ -1,17 +1,10 @@
 #include "compiler/ir/optimize/algebra.h"
 
-static const struct ir_instruction *defined_by(const struct ranges *ranges, struct ir_value value,
-                                               enum ir_operation operation)
-{
-    const struct ir_instruction *definition = ir_definition(ranges->procedure, value);
-    return definition && definition->operation == operation ? definition : NULL;
-}
-
-/* The same, where the second operand is a constant. */
+/* The instruction that gives a value, if it has this operation and its second operand is a constant. */
 static const struct ir_instruction *with_constant(const struct ranges *ranges, struct ir_value value,
                                                   enum ir_operation operation)
 {
-    const struct ir_instruction *definition = defined_by(ranges, value, operation);
+    const struct ir_instruction *definition = ir_defined_by(ranges->procedure, value, operation);
     return definition && ir_is_constant(definition->operands[1]) ? definition : NULL;
 }
 
@@ -38,32 +31,19 @@ static bool put_constant_second(struct ir_instruction *instruction)
 
 /* ---- Interruptions that cannot happen ---- */
 
-static enum ir_operation unchecked(enum ir_operation operation)
-{
-    _Static_assert(IR_ABSOLUTE_CHECKED - IR_ADD_CHECKED == IR_ABSOLUTE - IR_ADD, "the two lists are alike");
-    return operation >= IR_ADD_CHECKED && operation <= IR_ABSOLUTE_CHECKED ? operation - IR_ADD_CHECKED + IR_ADD
-                                                                           : operation;
-}
-
-static bool is_division(const struct ir_instruction *instruction)
-{
-    return instruction->operation >= IR_DIVIDE && instruction->operation <= IR_MODULO;
-}
-
 static bool prove_safe(struct ir_instruction *instruction, const struct ranges *ranges)
 {
     if (instruction->cannot_interrupt)
         return false;
     struct range range;
-    if (is_division(instruction)) {
+    if (ir_divides(instruction->operation)) {
         struct range x = range_of(ranges, instruction->operands[0]), y = range_of(ranges, instruction->operands[1]);
         instruction->cannot_interrupt =
             !range_holds(y, 0) && !(range_holds(x, INT32_MIN) && range_holds(y, -1)) &&
             (instruction->operation != IR_DIVIDE || instruction->result.digits >= instruction->operands[0].digits);
-    } else if (instruction->operation != IR_COPY && exact_range(ranges, instruction, &range) &&
-               range_within(range, range_of_type(instruction->result))) {
+    } else if (exact_range(ranges, instruction, &range) && range_within(range, range_of_type(instruction->result))) {
         instruction->cannot_interrupt = true;
-        instruction->operation = unchecked(instruction->operation);
+        instruction->operation = ir_unchecked(instruction->operation);
     }
     return instruction->cannot_interrupt;
 }
@@ -154,8 +134,8 @@ static bool simplify_right_shift(struct ir_instruction *instruction, const struc
 /* A counter can pass only one end of a halfword, and then a test is quicker than two shifts. */
 static bool simplify_extension(struct ir_instruction *instruction, struct range x)
 {
-    instruction->relation = (x.low < INT16_MIN ? IR_LESS : 0) | (x.high > INT16_MAX ? IR_GREATER : 0);
-    return !instruction->relation && replace_by(instruction, instruction->operands[0]);
+    instruction->ends_passed = (x.low < INT16_MIN ? IR_LESS : 0) | (x.high > INT16_MAX ? IR_GREATER : 0);
+    return !instruction->ends_passed && replace_by(instruction, instruction->operands[0]);
 }
 
 static bool simplify_words(struct ir_instruction *instruction, const struct ranges *ranges)
@@ -192,7 +172,7 @@ static bool simplify_decimals(struct ir_instruction *instruction, const struct r
     if (instruction->operation == IR_DECIMAL_TRUNCATE) {
         if (ir_is_constant(x))
             return replace_by(instruction, ir_decimal(module, ir_integer(module, x) % ir_power_of_ten(result.digits)));
-        const struct ir_instruction *inner = defined_by(ranges, x, IR_DECIMAL_TRUNCATE);
+        const struct ir_instruction *inner = ir_defined_by(ranges->procedure, x, IR_DECIMAL_TRUNCATE);
         if (inner && x.digits > result.digits) {
             instruction->operands[0] = inner->operands[0];
             instruction->cannot_interrupt = false;
@@ -243,11 +223,11 @@ static bool simplify_zero_test(struct ir_instruction *test, const struct ranges 
 {
     struct ir_value x = test->operands[0];
     bool if_zero = test->relation == IR_EQUAL;
-    const struct ir_instruction *inner = defined_by(ranges, x, IR_COMPARE);
+    const struct ir_instruction *inner = ir_defined_by(ranges->procedure, x, IR_COMPARE);
     if (inner && !(if_zero && ir_is_float(inner->operands[0].type)))
         return compare_instead(test, if_zero ? ir_opposite(inner->relation) : inner->relation, inner->operands[0],
                                inner->operands[1]);
-    if ((inner = defined_by(ranges, x, IR_XOR)))
+    if ((inner = ir_defined_by(ranges->procedure, x, IR_XOR)))
         return compare_instead(test, test->relation, inner->operands[0], inner->operands[1]);
     if ((inner = with_constant(ranges, x, IR_SHIFT_RIGHT)) && inner->operands[1].number < 31)
         return compare_instead(test, if_zero ? IR_BELOW : IR_ABOVE_OR_EQUAL, inner->operands[0],
@@ -299,7 +279,7 @@ bool simplify_instruction(struct ir_instruction *instruction, const struct range
         return simplify_comparison(instruction, ranges);
     if (operation == IR_SWITCH)
         return simplify_switch(instruction);
-    if (operation == IR_COPY || operation > IR_DECIMAL_TRUNCATE || ir_is_float(instruction->result.type))
+    if (!ir_calculates(operation) || ir_is_float(instruction->result.type))
         return false;
     if ((ir_has_trait(instruction, IR_COMMUTES) && put_constant_second(instruction)) ||
         prove_safe(instruction, ranges) || fold_by_range(instruction, ranges))

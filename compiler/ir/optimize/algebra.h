@@ -10,6 +10,7 @@ bool simplify_instruction(struct ir_instruction *instruction, const struct range
 /* The part for instructions with addresses (algebra_storage.c). */
 bool simplify_access(struct ir_instruction *instruction, const struct ranges *ranges);
 
+/* Always true, so that a rule can end with it. */
 static inline bool replace_by(struct ir_instruction *instruction, struct ir_value value)
 {
     ir_become_copy(instruction, value);

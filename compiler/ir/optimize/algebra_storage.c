@@ -17,8 +17,7 @@ static bool absorb(struct ir_address *address, struct ir_value *part, struct ir_
         return false;
     if (definition->operation == IR_ADD && ir_is_constant(definition->operands[1]) &&
         (part == &address->base || address->object)) {
-        const struct ir_instruction *inner = ir_definition(procedure, definition->operands[0]);
-        if (inner && inner->operation == IR_PHI)
+        if (ir_defined_by(procedure, definition->operands[0], IR_PHI))
             return false; /* a counter's old value should not outlive its new one */
         *address = ir_offset(*address, definition->operands[1].number);
         *part = definition->operands[0];
@@ -84,6 +83,7 @@ static bool remove_instruction(struct ir_instruction *instruction)
     return true;
 }
 
+/* The format that takes so many bytes at once. False if there is none. */
 static bool format_for(struct ir_value length, enum ir_format *format)
 {
     *format = length.number == 1 ? IR_BYTE : length.number == 2 ? IR_HALFWORD : IR_FULLWORD;
@@ -192,7 +192,7 @@ bool simplify_access(struct ir_instruction *instruction, const struct ranges *ra
         is_resolved |= instruction->places[which].is_resolved;
     }
     if (instruction->operation == IR_MOVE || instruction->operation == IR_FILL)
-        instruction->is_short |= range_of(ranges, ir_values(instruction)[0]).high <= 256;
+        instruction->is_below_limit |= range_of(ranges, ir_values(instruction)[0]).high < IR_LENGTH_LIMIT;
     if (is_resolved)
         return false;
     switch (instruction->operation) {

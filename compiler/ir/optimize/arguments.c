@@ -4,13 +4,13 @@
  * the call. That holds of an automatic variable that only its own procedure writes, and whose address goes nowhere but
  * to such parameters. So parameters and variables are gathered into groups, by the calls that connect them, and a group
  * changes if nothing is wrong with any member. Its variables are then free to live in registers. */
-#include "compiler/ir/optimize/partition.h"
 #include "compiler/ir/optimize/passes.h"
+#include "compiler/ir/partition.h"
 
 struct member {
     struct set_link link;
     const struct ir_instruction *access; /* of the group, in its root: one of the loads, or of a result's stores */
-    bool is_spoilt;
+    bool is_spoilt;                      /* in the root: the group must stay as it is */
 };
 
 struct signature {
@@ -36,6 +36,7 @@ static void spoil(struct member *member)
         group_of(member)->is_spoilt = true;
 }
 
+/* Whether its group will be passed by value. */
 static bool changes(struct member *member)
 {
     return member && !group_of(member)->is_spoilt;
@@ -50,13 +51,11 @@ static void note_access(struct member *member, const struct ir_instruction *acce
 
 static void join(struct member *x, struct member *y)
 {
-    x = group_of(x);
-    y = group_of(y);
-    if (x == y)
+    const struct member *absorbed = set_join(&x->link, &y->link);
+    if (!absorbed)
         return;
-    y->link.joined_to = &x->link;
-    x->is_spoilt |= y->is_spoilt;
-    note_access(x, y->access);
+    group_of(x)->is_spoilt |= absorbed->is_spoilt;
+    note_access(x, absorbed->access);
 }
 
 /* ---- What a value stands for ---- */
@@ -77,25 +76,22 @@ static bool is_result(const struct grouper *grouper, const struct ir_procedure *
 static struct member *parameter_in(const struct grouper *grouper, const struct ir_procedure *procedure,
                                    struct ir_value value)
 {
-    const struct ir_instruction *definition = ir_definition(procedure, value);
-    return definition && definition->operation == IR_PARAMETER
-               ? parameter_of(grouper, procedure, (uint32_t)definition->operands[1].number)
-               : NULL;
+    const struct ir_instruction *parameter = ir_defined_by(procedure, value, IR_PARAMETER);
+    return parameter ? parameter_of(grouper, procedure, (uint32_t)parameter->operands[1].number) : NULL;
 }
 
 /* The instruction that makes it, if it is an address in an automatic object. */
 static const struct ir_instruction *address_in(const struct ir_procedure *procedure, struct ir_value value)
 {
-    const struct ir_instruction *definition = ir_definition(procedure, value);
-    const struct ir_object *object =
-        definition && definition->operation == IR_ADDRESS ? definition->places[0].object : NULL;
-    return object && object->kind == IR_AUTOMATIC ? definition : NULL;
+    const struct ir_object *object = ir_object_addressed_by(procedure, value);
+    return object && object->kind == IR_AUTOMATIC ? ir_definition(procedure, value) : NULL;
 }
 
+/* The parameter that an operand of a call is the argument of, or NULL. */
 static struct member *receiver_of(const struct grouper *grouper, const struct ir_instruction *user,
                                   const struct ir_value *operand)
 {
-    if (user->operation != IR_CALL || user->callee->kind != IR_ENTRY || operand == user->operands)
+    if (!ir_calls_own_entry(user) || operand == user->operands)
         return NULL;
     return parameter_of(grouper, user->callee->procedure, (uint32_t)(operand - user->operands) - 1);
 }
@@ -104,7 +100,7 @@ static struct member *receiver_of(const struct grouper *grouper, const struct ir
 
 static void count_arguments(struct grouper *grouper, struct ir_instruction *call)
 {
-    if (call->operation != IR_CALL || call->callee->kind != IR_ENTRY)
+    if (!ir_calls_own_entry(call))
         return;
     const struct ir_procedure *callee = call->callee->procedure;
     struct signature *signature = &grouper->signatures[callee->index];
@@ -228,8 +224,18 @@ static bool has_changes(const struct signature *signature)
     return false;
 }
 
+static bool has_candidates(const struct ir_module *module)
+{
+    VECTOR_EACH (procedure, &module->procedures)
+        if (!(*procedure)->is_dropped && (*procedure)->has_plain_arguments && (*procedure)->parameter_count)
+            return true;
+    return false;
+}
+
 bool ir_pass_by_value(struct ir_module *module, const struct effects *effects)
 {
+    if (!has_candidates(module))
+        return false;
     struct grouper grouper = { .effects = effects };
     grouper.signatures = ARENA_ARRAY(&grouper.arena, struct signature, module->procedures.count);
     grouper.variables = ARENA_ARRAY(&grouper.arena, struct member, module->objects.count);

@@ -1,7 +1,7 @@
 /* A variable that must stay in storage can still be read from a register inside a loop, if nothing there changes it but
  * plain stores. Those store as before, and assign the register too; so one trip need not wait for the store of the
- * last.
- */
+ * last. */
+#include "compiler/ir/optimize/loops.h"
 #include "compiler/ir/optimize/passes.h"
 
 enum { LOOP_SIZE_LIMIT = 300, CACHED_PER_LOOP = 4 }; /* instructions; variables */
@@ -16,7 +16,7 @@ struct body {
 
 static bool is_access(const struct ir_instruction *instruction)
 {
-    return (instruction->operation == IR_LOAD || instruction->operation == IR_STORE) && instruction->places[0].object;
+    return ir_is_load_or_store(instruction) && instruction->places[0].object;
 }
 
 static bool has_fixed_place(const struct ir_instruction *access)
@@ -72,8 +72,10 @@ static void cache(const struct ir_loop *loop, const struct body *body, const str
 static struct body *find_bodies(const struct ir_flow *flow, const struct effects *effects, struct arena *arena)
 {
     struct body *bodies = ARENA_ARRAY(arena, struct body, flow->loops.count);
-    for (uint32_t i = 0; i < flow->block_count; i++) {
-        IR_EACH_INSTRUCTION (instruction, flow->blocks[i]) {
+    for (uint32_t i = 0; i < flow->blocks.count; i++) {
+        if (!flow->blocks.items[i]->loop)
+            continue;
+        IR_EACH_INSTRUCTION (instruction, flow->blocks.items[i]) {
             for (const struct ir_loop *loop = instruction->block->loop; loop; loop = loop->parent) {
                 struct body *body = &bodies[loop->index];
                 if (++body->size > LOOP_SIZE_LIMIT)
@@ -91,16 +93,16 @@ static struct body *find_bodies(const struct ir_flow *flow, const struct effects
 void ir_cache_variables(struct ir_procedure *procedure, const struct effects *effects)
 {
     struct arena scratch = { 0 };
-    struct ir_flow flow = ir_normalize_loops(procedure, &scratch);
-    const struct body *bodies = find_bodies(&flow, effects, &scratch);
+    const struct ir_flow *flow = ir_normalize_loops(procedure);
+    const struct body *bodies = find_bodies(flow, effects, &scratch);
     bool has_changed = false;
-    for (size_t i = flow.loops.count; i-- > 0;) { /* outer loops first */
+    for (size_t i = flow->loops.count; i-- > 0;) { /* outer loops first */
         unsigned count = 0;
         VECTOR_EACH (access, &bodies[i].accesses) {
             if (bodies[i].size > LOOP_SIZE_LIMIT || count == CACHED_PER_LOOP ||
                 !can_be_cached(&bodies[i], *access, effects))
                 continue;
-            cache(flow.loops.items[i], &bodies[i], *access);
+            cache(flow->loops.items[i], &bodies[i], *access);
             count++;
             has_changed = true;
         }

@@ -2,6 +2,7 @@
  *
  * For a loop's header and its latch, that puts the test at the bottom of the loop. For a block that tests a phi, and a
  * predecessor that gives the phi a constant, the copy of the test is then decided. */
+#include "compiler/ir/optimize/loops.h"
 #include "compiler/ir/optimize/passes.h"
 
 enum { LOOP_TEST_LIMIT = 30, KNOWN_TEST_LIMIT = 3, PHI_LIMIT = 40, PREDECESSOR_LIMIT = 8 };
@@ -57,9 +58,9 @@ static bool leaves(const struct ir_loop *loop, const struct ir_block *block)
 
 static bool rotate_loops(struct ir_procedure *procedure, struct arena *arena)
 {
-    struct ir_flow flow = ir_normalize_loops(procedure, arena);
+    const struct ir_flow *flow = ir_normalize_loops(procedure);
     ir_blocks latches = { 0 };
-    VECTOR_EACH (loop, &flow.loops)
+    VECTOR_EACH (loop, &flow->loops)
         if (ir_latch(*loop)->last->operation == IR_JUMP && leaves(*loop, (*loop)->header) &&
             is_short_test((*loop)->header, LOOP_TEST_LIMIT))
             VECTOR_PUSH(arena, &latches, ir_latch(*loop));
@@ -82,7 +83,7 @@ static const struct ir_instruction *tested_phi(const struct ir_block *block)
 static bool thread_jumps(struct ir_procedure *procedure, struct arena *arena)
 {
     bool has_changed = false;
-    ir_analyze_flow(procedure, arena);
+    ir_analyze_flow(procedure);
     IR_EACH_BLOCK (block, procedure) {
         const struct ir_instruction *phi = tested_phi(block);
         for (size_t i = phi ? phi->operand_count : 0; i-- > 0 && phi->operand_count > 1;) {

@@ -2,8 +2,9 @@
 
 #include "library/abi/conditions.h"
 
-enum { POINTER_CLASS = 1, FIRST_EXPOSED = 1, FIRST_PRIVATE = 16, CLASS_COUNT = 64 };
+enum { FIRST_EXPOSED = 1, FIRST_PRIVATE = 16 }; /* numbers of classes */
 
+#define POINTER_CLASS 1ULL
 #define EXPOSED_CLASSES ((1ULL << FIRST_PRIVATE) - 1)
 
 /* Those that the machine's interruptions raise. */
@@ -32,12 +33,6 @@ bool ir_only_borrows(const struct ir_instruction *instruction)
            library_entries[instruction->library_entry].effects <= EFFECTS_RAISES;
 }
 
-static struct ir_object *object_addressed_by(const struct ir_procedure *procedure, struct ir_value value)
-{
-    const struct ir_instruction *definition = ir_definition(procedure, value);
-    return definition && definition->operation == IR_ADDRESS ? definition->places[0].object : NULL;
-}
-
 /* ---- What instructions do ---- */
 
 storage_classes ir_classes_read(const struct effects *effects, const struct ir_instruction *instruction)
@@ -64,13 +59,8 @@ static storage_classes changed_by_library(const struct effects *effects, const s
     storage_classes classes = 0;
     IR_EACH_OPERAND (operand, call)
         if (ir_is_register(*operand))
-            classes |= changed_by_writing(effects, object_addressed_by(call->block->procedure, *operand));
+            classes |= changed_by_writing(effects, ir_object_addressed_by(call->block->procedure, *operand));
     return classes;
-}
-
-static bool calls_own_entry(const struct ir_instruction *instruction)
-{
-    return instruction->operation == IR_CALL && instruction->callee->kind == IR_ENTRY;
 }
 
 /* Under REORDER, the code after an interruption need not see what the on-unit did. */
@@ -79,7 +69,7 @@ static bool may_run_anything(const struct effects *effects, const struct ir_inst
     if (instruction->operation == IR_CALL_LIBRARY)
         return library_entries[instruction->library_entry].effects >= EFFECTS_RAISES;
     if (ir_has_trait(instruction, IR_CALLS))
-        return !calls_own_entry(instruction);
+        return !ir_calls_own_entry(instruction);
     return effects->has_computational_on_units && ir_may_interrupt(instruction) &&
            !instruction->block->procedure->may_reorder;
 }
@@ -88,7 +78,7 @@ storage_classes ir_classes_written(const struct effects *effects, const struct i
 {
     if (ir_has_trait(instruction, IR_WRITES))
         return changed_by_writing(effects, instruction->places[0].object);
-    if (calls_own_entry(instruction))
+    if (ir_calls_own_entry(instruction))
         return effects->written_by[instruction->callee->procedure->index] | effects->written_by_tasks;
     return (instruction->operation == IR_CALL_LIBRARY ? changed_by_library(effects, instruction) : 0) |
            (may_run_anything(effects, instruction) ? effects->written_by_anything : 0);
@@ -134,7 +124,7 @@ static void note_instruction(struct effects *effects, const struct ir_instructio
         effects->objects[instruction->places[0].object->index].is_written = true;
     note_call(effects, instruction);
     IR_EACH_OPERAND (operand, instruction) {
-        const struct ir_object *object = object_addressed_by(procedure, *operand);
+        const struct ir_object *object = ir_object_addressed_by(procedure, *operand);
         if (!object)
             continue;
         struct object_facts *facts = &effects->objects[object->index];
@@ -227,7 +217,7 @@ static storage_classes written_directly(struct effects *effects, const struct ir
         IR_EACH_INSTRUCTION (instruction, block) {
             const struct ir_object *target =
                 ir_has_trait(instruction, IR_WRITES) ? instruction->places[0].object : NULL;
-            if (calls_own_entry(instruction))
+            if (ir_calls_own_entry(instruction))
                 VECTOR_PUSH(&effects->arena, &summaries[instruction->callee->procedure->index].callers,
                             procedure->index);
             else if (!target || target->procedure != procedure)

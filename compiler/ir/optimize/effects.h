@@ -7,7 +7,8 @@
 
 #include "compiler/ir/code.h"
 
-typedef uint64_t storage_classes;
+enum { CLASS_COUNT = 64 };
+typedef uint64_t storage_classes; /* a bit for each */
 
 struct object_facts {
     storage_classes class;

@@ -3,6 +3,7 @@
  * What cannot fail may be moved from anywhere in the loop. A load through a pointer or a subscript is moved only if the
  * loop could not end without it; an instruction that may interrupt, only if nothing that shows would have come first.
  */
+#include "compiler/ir/optimize/loops.h"
 #include "compiler/ir/optimize/passes.h"
 
 enum { LOOP_SIZE_LIMIT = 400 }; /* blocks; out of a larger loop, values would only wait in slots */
@@ -19,7 +20,7 @@ struct hoister {
     const struct effects *effects;
     const struct ir_loop *loop;
     const struct summary *summary;
-    bool nothing_shows_yet;
+    bool nothing_shows_yet; /* on this trip, nothing has been done that the program could see */
 };
 
 static void must_dominate(struct summary *summary, const struct ir_block *block)
@@ -46,8 +47,8 @@ static void summarize_block(struct summary *summaries, struct ir_block *block, c
 static struct summary *summarize(const struct ir_flow *flow, const struct effects *effects, struct arena *arena)
 {
     struct summary *summaries = ARENA_ARRAY(arena, struct summary, flow->loops.count);
-    for (uint32_t i = 0; i < flow->block_count; i++) {
-        struct ir_block *block = flow->blocks[i];
+    for (uint32_t i = 0; i < flow->blocks.count; i++) {
+        struct ir_block *block = flow->blocks.items[i];
         if (!block->loop)
             continue;
         VECTOR_PUSH(arena, &summaries[block->loop->index].blocks, block);
@@ -84,8 +85,8 @@ static bool may_interrupt_anywhere(const struct ir_instruction *instruction)
 {
     struct ir_instruction unproved = *instruction;
     unproved.cannot_interrupt = false;
-    bool divides = instruction->operation >= IR_DIVIDE && instruction->operation <= IR_MODULO;
-    if (divides && instruction->result.type == IR_WORD && ir_is_constant(instruction->operands[1]))
+    if (ir_divides(instruction->operation) && instruction->result.type == IR_WORD &&
+        ir_is_constant(instruction->operands[1]))
         return instruction->operands[1].number <= 0;
     return ir_may_interrupt(&unproved);
 }
@@ -117,7 +118,7 @@ static void hoist_from(struct hoister *hoister, struct ir_block *block)
             if (!ir_has_trait(instruction, IR_CHECKED) || may_interrupt_anywhere(instruction))
                 instruction->cannot_interrupt = false;
             if (instruction->operation == IR_SIGN_EXTEND)
-                instruction->relation = IR_NOT_EQUAL;
+                instruction->ends_passed = IR_LESS | IR_GREATER;
             ir_move_before(ir_preheader(hoister->loop)->last, instruction);
         } else if (ir_has_trait(instruction, IR_WRITES | IR_CALLS | IR_ORDERED) || ir_may_interrupt(instruction)) {
             hoister->nothing_shows_yet = false;
@@ -128,9 +129,9 @@ static void hoist_from(struct hoister *hoister, struct ir_block *block)
 void ir_hoist_invariants(struct ir_procedure *procedure, const struct effects *effects)
 {
     struct arena scratch = { 0 };
-    struct ir_flow flow = ir_normalize_loops(procedure, &scratch);
-    const struct summary *summaries = summarize(&flow, effects, &scratch);
-    VECTOR_EACH (loop, &flow.loops) {
+    const struct ir_flow *flow = ir_normalize_loops(procedure);
+    const struct summary *summaries = summarize(flow, effects, &scratch);
+    VECTOR_EACH (loop, &flow->loops) {
         struct hoister hoister = { effects, *loop, &summaries[(*loop)->index], false };
         if (hoister.summary->size <= LOOP_SIZE_LIMIT)
             VECTOR_EACH (block, &hoister.summary->blocks)

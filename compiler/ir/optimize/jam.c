@@ -3,6 +3,7 @@
  * Each addition of such a sum waits for the last, and they may not be regrouped. But the sums of two outer trips can
  * run side by side, and share their counter and whatever else they have in common. The paired loop goes before the
  * original, which is left the last trips. Conditions may arise in another order, so this is done only under REORDER. */
+#include "compiler/ir/optimize/loops.h"
 #include "compiler/ir/optimize/passes.h"
 
 enum { PATH_LIMIT = 4, INSTRUCTION_LIMIT = 60 }; /* blocks before or after the inner loop; in all */
@@ -19,11 +20,6 @@ struct nest {
 };
 
 /* ---- Finding a nest ---- */
-
-static enum ir_relation relation_toward(const struct ir_block *from, const struct ir_block *to)
-{
-    return from->successors.items[0] == to ? from->last->relation : ir_opposite(from->last->relation);
-}
 
 static bool is_word_test(const struct ir_instruction *last)
 {
@@ -60,12 +56,8 @@ static bool find_tail(struct nest *nest, struct ir_block *block)
 /* The constant that each trip adds to a phi of a header; 0 if there is none. */
 static int32_t step_of(const struct ir_instruction *phi)
 {
-    const struct ir_instruction *next = ir_definition(phi->block->procedure, phi->operands[1]);
-    bool is_sum =
-        next && next->result.type == IR_WORD && (next->operation == IR_ADD || next->operation == IR_ADD_CHECKED);
-    return is_sum && ir_same(next->operands[0], phi->result) && ir_is_constant(next->operands[1])
-               ? next->operands[1].number
-               : 0;
+    const struct ir_instruction *increment = ir_increment_of(phi);
+    return increment && ir_is_constant(increment->operands[1]) ? increment->operands[1].number : 0;
 }
 
 /* The phi whose next value the latch compares with a limit that the nest does not change, or NULL. */
@@ -98,7 +90,7 @@ static bool find_nest(struct nest *nest, const struct ir_loop *loop)
     if (!nest->counter)
         return false;
     nest->step = step_of(nest->counter);
-    nest->goes_on = relation_toward(latch, nest->outer->header);
+    nest->goes_on = ir_relation_toward(latch, nest->outer->header);
     nest->limit = latch->last->operands[1];
     return nest->step > 0 && nest->step <= INT16_MAX && (nest->goes_on == IR_LESS || nest->goes_on == IR_LESS_OR_EQUAL);
 }
@@ -115,8 +107,8 @@ struct survey {
 static bool needs_earlier_trip(const struct nest *nest, const struct ir_instruction *instruction)
 {
     IR_EACH_OPERAND (operand, instruction) {
-        const struct ir_instruction *source = ir_definition(instruction->block->procedure, *operand);
-        if (source && source->operation == IR_PHI && source->block == nest->outer->header && source != nest->counter)
+        const struct ir_instruction *source = ir_defined_by(instruction->block->procedure, *operand, IR_PHI);
+        if (source && source->block == nest->outer->header && source != nest->counter)
             return true;
     }
     return false;
@@ -240,7 +232,7 @@ static void copy_inner_loop(struct jammer *jammer)
         for (unsigned trip = 0; trip < 2; trip++)
             ir_assign(&jammer->b, jammer->copies[phi->result.number].carrier[trip],
                       in_trip(jammer, phi->operands[1], trip));
-    branch_if(jammer, relation_toward(inner, inner), in_trip(jammer, inner->last->operands[0], 0),
+    branch_if(jammer, ir_relation_toward(inner, inner), in_trip(jammer, inner->last->operands[0], 0),
               inner->last->operands[1], top);
 }
 
@@ -281,7 +273,7 @@ static void copy_guards(struct jammer *jammer, struct ir_block *original)
     for (unsigned i = 1; i < nest->head_count; i++) {
         const struct ir_instruction *test = nest->head[i]->last;
         if (test->operation == IR_BRANCH)
-            branch_if(jammer, ir_opposite(relation_toward(nest->head[i], nest->head[i - 1])), test->operands[0],
+            branch_if(jammer, ir_opposite(ir_relation_toward(nest->head[i], nest->head[i - 1])), test->operands[0],
                       test->operands[1], original);
     }
     branch_if(jammer, IR_LESS, nest->limit, ir_word(INT32_MIN + 2 * nest->step), original);
@@ -291,8 +283,7 @@ static void copy_guards(struct jammer *jammer, struct ir_block *original)
 static void jam(const struct nest *nest, struct copies *copies)
 {
     struct ir_block *preheader = ir_preheader(nest->outer), *original = ir_split_edge(preheader, 0);
-    struct jammer jammer = { nest, copies, ir_builder_before(preheader->last) };
-    jammer.b.before = NULL;
+    struct jammer jammer = { nest, copies, ir_builder_at_end(preheader, preheader->last) };
     ir_remove_edge(preheader, 0);
     ir_remove(preheader->last);
     IR_EACH_PHI (phi, nest->outer->header) {
@@ -315,9 +306,9 @@ void ir_jam_loops(struct ir_procedure *procedure, const struct effects *effects)
     if (!procedure->module->ieee || !procedure->may_reorder || effects->has_computational_on_units)
         return;
     struct arena scratch = { 0 };
-    struct ir_flow flow = ir_normalize_loops(procedure, &scratch);
+    const struct ir_flow *flow = ir_normalize_loops(procedure);
     VECTOR(struct nest) nests = { 0 };
-    VECTOR_EACH (loop, &flow.loops) {
+    VECTOR_EACH (loop, &flow->loops) {
         struct nest nest;
         if (find_nest(&nest, *loop) && can_be_jammed(&nest, effects))
             VECTOR_PUSH(&scratch, &nests, nest);

@@ -1,5 +1,4 @@
-/* Gives every loop one way in and one way round. */
-#include "compiler/ir/optimize/passes.h"
+#include "compiler/ir/optimize/loops.h"
 
 bool ir_is_invariant(const struct ir_loop *loop, struct ir_value value)
 {
@@ -7,10 +6,17 @@ bool ir_is_invariant(const struct ir_loop *loop, struct ir_value value)
     return !definition || !ir_loop_holds(loop, definition->block);
 }
 
+const struct ir_instruction *ir_increment_of(const struct ir_instruction *phi)
+{
+    const struct ir_instruction *next = ir_definition(phi->block->procedure, phi->operands[1]);
+    bool is_sum = next && next->result.type == IR_WORD && ir_unchecked(next->operation) == IR_ADD;
+    return is_sum && ir_same(next->operands[0], phi->result) ? next : NULL;
+}
+
+/* The edges that enter a loop, or those that go round it, and the one block that they are to come from. */
 struct side {
     VECTOR(size_t) edges; /* indexes among the header's predecessors */
     struct ir_block *block;
-    bool is_new;
 };
 
 static void retarget(struct ir_block *from, const struct ir_block *old, struct ir_block *new)
@@ -26,11 +32,8 @@ static void retarget(struct ir_block *from, const struct ir_block *old, struct i
 static void funnel(struct ir_block *header, struct side *side, struct ir_block *after)
 {
     side->block = ir_new_label(header->procedure);
-    side->is_new = true;
     ir_link_block(after, side->block);
-    struct ir_builder b = ir_builder_before(header->first);
-    b.block = side->block;
-    b.before = NULL;
+    struct ir_builder b = ir_builder_at_end(side->block, header->first);
     ir_add(&b, IR_JUMP, IR_NO_VALUE, 0);
     VECTOR_PUSH(b.module->arena, &side->block->successors, header);
     VECTOR_EACH (edge, &side->edges)
@@ -52,7 +55,7 @@ static struct ir_value value_from(const struct side *side, const struct ir_instr
 }
 
 /* The blocks that this adds have no place in the dominator tree, but only the header's own predecessors are asked. */
-static bool normalize(const struct ir_loop *loop, struct arena *arena)
+static void normalize(const struct ir_loop *loop, struct arena *arena)
 {
     struct ir_block *header = loop->header;
     struct side entering = { 0 }, repeating = { 0 };
@@ -76,14 +79,14 @@ static bool normalize(const struct ir_loop *loop, struct arena *arena)
     header->predecessors.items[0] = entering.block;
     header->predecessors.items[1] = repeating.block;
     header->predecessors.count = 2;
-    return entering.is_new || repeating.is_new;
 }
 
-struct ir_flow ir_normalize_loops(struct ir_procedure *procedure, struct arena *arena)
+const struct ir_flow *ir_normalize_loops(struct ir_procedure *procedure)
 {
-    struct ir_flow flow = ir_analyze_flow(procedure, arena);
-    bool has_changed = false;
-    VECTOR_EACH (loop, &flow.loops)
-        has_changed |= normalize(*loop, arena);
-    return has_changed ? ir_analyze_flow(procedure, arena) : flow;
+    struct arena scratch = { 0 };
+    const struct ir_flow *flow = ir_analyze_flow(procedure);
+    VECTOR_EACH (loop, &flow->loops)
+        normalize(*loop, &scratch);
+    arena_release(&scratch);
+    return ir_analyze_flow(procedure);
 }

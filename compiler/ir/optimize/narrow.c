@@ -4,12 +4,12 @@
  * value. They are ten times quicker, but each passage between the two forms costs about as much as one decimal
  * instruction. So the instructions that could change are gathered into groups, by the values that they pass to each
  * other, and a group changes if it gains more than its conversions cost. */
-#include "compiler/ir/optimize/partition.h"
 #include "compiler/ir/optimize/passes.h"
 #include "compiler/ir/optimize/ranges.h"
+#include "compiler/ir/partition.h"
 
 /* What changing gains or costs, in rough proportion to the time under the translator. */
-enum { GAIN_COPY = 1, GAIN_SIMPLE = 4, GAIN_MULTIPLY = 8, COST_CONVERSION = 4, WORD_DIGITS = 10, SAFE_DIGITS = 9 };
+enum { GAIN_COPY = 1, GAIN_SIMPLE = 4, GAIN_MULTIPLY = 8, COST_CONVERSION = 4 };
 
 struct member {
     struct set_link link;
@@ -44,12 +44,14 @@ static struct range range_in(const struct narrower *narrower, struct ir_value va
     return (struct range){ number, number };
 }
 
+/* Whether it fits a word, with `margin` to spare at each end. */
 static bool fits(const struct narrower *narrower, struct ir_value value, __int128 margin)
 {
     return value.type != IR_DECIMAL ||
            range_within(range_in(narrower, value), (struct range){ INT32_MIN + margin, INT32_MAX - margin });
 }
 
+/* What rounding adds to the magnitude before a shift to the right. */
 static int32_t half_unit(const struct ir_instruction *shift)
 {
     return (int32_t)ir_power_of_ten((unsigned)-shift->operands[1].number - 1) * shift->operands[2].number;
@@ -59,7 +61,7 @@ static bool operands_fit(const struct narrower *narrower, const struct ir_instru
 {
     if (instruction->operation == IR_DECIMAL_SHIFT) {
         int32_t places = instruction->operands[1].number;
-        return places >= -SAFE_DIGITS && places <= SAFE_DIGITS &&
+        return places >= -IR_SAFE_WORD_DIGITS && places <= IR_SAFE_WORD_DIGITS &&
                fits(narrower, instruction->operands[0], places < 0 ? half_unit(instruction) : 0);
     }
     IR_EACH_OPERAND (operand, instruction)
@@ -106,12 +108,9 @@ static struct member *group_of(struct member *member)
 
 static void join(struct member *x, struct member *y)
 {
-    x = group_of(x);
-    y = group_of(y);
-    if (x == y)
-        return;
-    y->link.joined_to = &x->link;
-    x->gain += y->gain;
+    const struct member *absorbed = set_join(&x->link, &y->link);
+    if (absorbed)
+        group_of(x)->gain += absorbed->gain;
 }
 
 static bool is_decimal_register(struct ir_value value)
@@ -194,7 +193,7 @@ static struct ir_value word_for(struct narrower *narrower, struct ir_value value
     decimal->word = ir_register_like(narrower->procedure, ir_word(0));
     if (!decimal->definition) {
         struct ir_builder b = builder_after(ir_definition(narrower->procedure, value));
-        struct ir_value low = value.digits > WORD_DIGITS ? ir_decimal_truncate(&b, value, WORD_DIGITS) : value;
+        struct ir_value low = value.digits > IR_WORD_DIGITS ? ir_decimal_truncate(&b, value, IR_WORD_DIGITS) : value;
         ir_add(&b, IR_CONVERT, decimal->word, 1)->operands[0] = low;
     }
     return decimal->word;
@@ -234,8 +233,9 @@ static void rewrite(struct narrower *narrower, struct ir_instruction *instructio
     if (instruction->operation == IR_DECIMAL_SHIFT)
         ir_become_copy(instruction, shifted(&b, instruction, first.low < 0));
     else if (instruction->operation == IR_DECIMAL_TRUNCATE)
-        ir_become_copy(instruction, truncated(&b, instruction->operands[0],
-                                              !instruction->cannot_interrupt && result.digits < WORD_DIGITS, result));
+        ir_become_copy(instruction,
+                       truncated(&b, instruction->operands[0],
+                                 !instruction->cannot_interrupt && result.digits < IR_WORD_DIGITS, result));
     else if (instruction->operation == IR_CONVERT)
         ir_become_copy(instruction, instruction->operands[0]);
     if (result.type != IR_DECIMAL)
@@ -278,7 +278,7 @@ void ir_narrow_decimals(struct ir_procedure *procedure, const struct effects *ef
     struct narrower narrower = { .procedure = procedure, .effects = effects };
     narrower.ranges = ir_number_values(procedure, effects, &narrower.arena);
     ir_remove_dead_code(procedure);
-    ir_analyze_flow(procedure, &narrower.arena);
+    ir_analyze_flow(procedure);
     uint32_t count = ir_register_count(procedure);
     narrower.decimals = ARENA_ARRAY(&narrower.arena, struct decimal, count);
     find_members(&narrower);

@@ -4,11 +4,14 @@
  * Each class of storage has a version, which every write to it renews. A load is the same as an earlier load or store
  * at its address if the version is too. Where paths join, all that may be written between there and the dominator is
  * renewed; at the head of a loop so is all that another task may write, so that a polling loop keeps looking. */
+#include <stdlib.h>
+
+#include "base/memory.h"
 #include "compiler/ir/optimize/algebra.h"
 #include "compiler/ir/optimize/passes.h"
 
 enum {
-    CLASS_COUNT = 64,
+    SMALLEST_TABLE = 256,
     JOIN_SEARCH_LIMIT = 64, /* blocks; past that, everything counts as written */
     REUSE_DISTANCE = 100,   /* blocks; a value from further away would only wait in a slot */
 };
@@ -17,6 +20,7 @@ struct versions {
     uint32_t of[CLASS_COUNT];
 };
 
+/* An entry of the hash table: the latest instruction of its kind, and the version of the storage that it read. */
 struct known {
     struct ir_instruction *instruction;
     uint32_t hash, version;
@@ -30,9 +34,9 @@ struct numberer {
     struct known *table;
     size_t table_size, known_count;
 
-    struct versions *at_end;     /* of each block */
-    storage_classes *written_in; /* each block */
-    uint32_t *visited_for;       /* each block: the preorder number of a join */
+    const struct versions **at_end; /* of each block that dominates another */
+    storage_classes *written_in;    /* each block */
+    uint32_t *visited_for;          /* each block: the preorder number of a join */
     bool *is_dead;
     uint32_t latest_version;
 };
@@ -91,20 +95,15 @@ static void find_writes(struct numberer *numberer)
 
 /* ---- The table of known values ---- */
 
-static bool is_scalar_access(const struct ir_instruction *instruction)
-{
-    return instruction->operation == IR_LOAD || instruction->operation == IR_STORE;
-}
-
 /* A store is entered as the load that would read it back. */
 static uint32_t compared_operands(const struct ir_instruction *instruction)
 {
-    return is_scalar_access(instruction) ? 2 : instruction->operand_count;
+    return ir_is_load_or_store(instruction) ? 2 : instruction->operand_count;
 }
 
 static uint32_t hash_of(const struct ir_instruction *instruction)
 {
-    uint64_t hash = is_scalar_access(instruction) ? IR_LOAD : instruction->operation;
+    uint64_t hash = ir_is_load_or_store(instruction) ? IR_LOAD : instruction->operation;
     for (uint32_t i = 0; i < compared_operands(instruction); i++)
         hash = (hash << 20 ^ hash >> 7) * 31 + (uint32_t)instruction->operands[i].number * 4ULL +
                instruction->operands[i].kind;
@@ -117,9 +116,9 @@ static uint32_t hash_of(const struct ir_instruction *instruction)
 
 static bool are_alike(const struct ir_instruction *x, const struct ir_instruction *y)
 {
-    if (is_scalar_access(x) ? !is_scalar_access(y) || x->format != y->format || x->digits != y->digits
-                            : x->operation != y->operation || x->operand_count != y->operand_count ||
-                                  x->result.type != y->result.type || x->result.digits != y->result.digits)
+    if (ir_is_load_or_store(x) ? !ir_is_load_or_store(y) || x->format != y->format || x->digits != y->digits
+                               : x->operation != y->operation || x->operand_count != y->operand_count ||
+                                     x->result.type != y->result.type || x->result.digits != y->result.digits)
         return false;
     if ((x->operation == IR_COMPARE || x->operation == IR_COMPARE_BYTES) && x->relation != y->relation)
         return false;
@@ -142,25 +141,35 @@ static struct known *place_for(const struct numberer *numberer, const struct ir_
     }
 }
 
-static void make_room(struct numberer *numberer)
+static bool is_within_reach(const struct ir_instruction *earlier, const struct ir_block *block)
+{
+    return earlier && block->preorder - earlier->block->preorder <= REUSE_DISTANCE;
+}
+
+/* What the walk has left too far behind is dropped, so the table stays small however long the procedure is. */
+static void make_room(struct numberer *numberer, const struct ir_block *block)
 {
     if (2 * numberer->known_count < numberer->table_size)
         return;
-    const struct known *old = numberer->table;
+    struct known *old = numberer->table;
     size_t old_size = numberer->table_size;
-    numberer->table_size = old_size ? 4 * old_size : 256;
-    numberer->table = ARENA_ARRAY(numberer->arena, struct known, numberer->table_size);
+    numberer->known_count = 0;
     for (size_t i = 0; i < old_size; i++)
-        if (old[i].instruction)
+        numberer->known_count += is_within_reach(old[i].instruction, block);
+    for (numberer->table_size = SMALLEST_TABLE; numberer->table_size < 4 * numberer->known_count;)
+        numberer->table_size *= 2;
+    numberer->table = memory_new(numberer->table_size * sizeof *old);
+    for (size_t i = 0; i < old_size; i++)
+        if (is_within_reach(old[i].instruction, block))
             *place_for(numberer, old[i].instruction, old[i].hash) = old[i];
+    free(old);
 }
 
 /* If the first would have ended the program, the second cannot interrupt. Otherwise each counts, but under REORDER. */
 static bool may_stand_for(const struct numberer *numberer, const struct ir_instruction *earlier,
                           const struct ir_instruction *later)
 {
-    if (!ir_dominates(earlier->block, later->block) ||
-        later->block->preorder - earlier->block->preorder > REUSE_DISTANCE)
+    if (!ir_dominates(earlier->block, later->block) || !is_within_reach(earlier, later->block))
         return false;
     if (!ir_may_interrupt(earlier) || !ir_may_resume(numberer->effects, earlier))
         return true;
@@ -171,7 +180,7 @@ static bool may_stand_for(const struct numberer *numberer, const struct ir_instr
 /* True if it has become a copy. */
 static bool reuse(struct numberer *numberer, struct ir_instruction *instruction, uint32_t version)
 {
-    make_room(numberer);
+    make_room(numberer, instruction->block);
     uint32_t hash = hash_of(instruction);
     struct known *known = place_for(numberer, instruction, hash);
     struct ir_instruction *earlier = known->instruction;
@@ -190,9 +199,8 @@ static bool reuse(struct numberer *numberer, struct ir_instruction *instruction,
 static void see_through_copies(const struct ir_procedure *procedure, struct ir_instruction *instruction)
 {
     IR_EACH_OPERAND (operand, instruction) {
-        const struct ir_instruction *definition;
-        while ((definition = ir_definition(procedure, *operand)) && definition->operation == IR_COPY)
-            *operand = definition->operands[0];
+        for (const struct ir_instruction *copy; (copy = ir_defined_by(procedure, *operand, IR_COPY));)
+            *operand = copy->operands[0];
     }
 }
 
@@ -254,17 +262,22 @@ static bool number(struct numberer *numberer, struct ir_instruction *instruction
 
 static void number_block(struct numberer *numberer, struct ir_block *block)
 {
-    struct versions *versions = &numberer->at_end[block->number];
-    *versions = numberer->at_end[block->dominator->number];
-    renew(numberer, versions, written_on_the_way_to(numberer, block));
+    const struct versions *inherited = numberer->at_end[block->dominator->number];
+    struct versions versions = *inherited;
+    uint32_t latest_before = numberer->latest_version;
+    renew(numberer, &versions, written_on_the_way_to(numberer, block));
     ranges_enter_block(&numberer->ranges, block);
     for (struct ir_instruction *instruction = number_phis(numberer, block); instruction;) {
         struct ir_instruction *previous = instruction->previous;
-        if (number(numberer, instruction, versions))
+        if (number(numberer, instruction, &versions))
             instruction = instruction->next;
         else
             instruction = previous ? previous->next : block->first;
     }
+    if (block->last_dominated != block->preorder)
+        numberer->at_end[block->number] = numberer->latest_version == latest_before
+                                              ? inherited
+                                              : arena_copy(numberer->arena, &versions, sizeof versions);
 }
 
 /* Branches are decided as the walk goes, so a block may have lost every way in. */
@@ -278,24 +291,26 @@ static bool is_dead(const struct numberer *numberer, const struct ir_block *bloc
 
 struct range *ir_number_values(struct ir_procedure *procedure, const struct effects *effects, struct arena *arena)
 {
-    struct ir_flow flow = ir_analyze_flow(procedure, arena);
+    const struct ir_flow *flow = ir_analyze_flow(procedure);
     struct numberer numberer = { .arena = arena,
                                  .procedure = procedure,
                                  .effects = effects,
-                                 .ranges = { .arena = arena, .effects = effects, .procedure = procedure },
-                                 .at_end = ARENA_ARRAY(arena, struct versions, flow.block_count),
-                                 .written_in = ARENA_ARRAY(arena, storage_classes, flow.block_count),
-                                 .visited_for = ARENA_ARRAY(arena, uint32_t, flow.block_count),
-                                 .is_dead = ARENA_ARRAY(arena, bool, flow.block_count) };
+                                 .ranges = ranges_start(procedure, effects, arena),
+                                 .at_end = ARENA_ARRAY(arena, const struct versions *, flow->blocks.count),
+                                 .written_in = ARENA_ARRAY(arena, storage_classes, flow->blocks.count),
+                                 .visited_for = ARENA_ARRAY(arena, uint32_t, flow->blocks.count),
+                                 .is_dead = ARENA_ARRAY(arena, bool, flow->blocks.count) };
+    numberer.at_end[procedure->first_block->number] = ARENA_NEW(arena, struct versions);
     find_writes(&numberer);
-    for (uint32_t i = 1; i < flow.block_count; i++) {
-        struct ir_block *block = flow.blocks[i];
+    for (uint32_t i = 1; i < flow->blocks.count; i++) {
+        struct ir_block *block = flow->blocks.items[i];
         numberer.is_dead[block->number] = is_dead(&numberer, block);
         if (!numberer.is_dead[block->number])
             number_block(&numberer, block);
         while (numberer.is_dead[block->number] && block->successors.count)
             ir_remove_edge(block, block->successors.count - 1);
     }
+    free(numberer.table);
     ir_drop_unreachable(procedure);
     IR_EACH_BLOCK (block, procedure)
         IR_EACH_PHI (phi, block)
@@ -308,6 +323,5 @@ void ir_simplify(struct ir_procedure *procedure, const struct effects *effects)
     struct arena scratch = { 0 };
     ir_number_values(procedure, effects, &scratch);
     arena_release(&scratch);
-    ir_remove_dead_code(procedure);
-    ir_merge_blocks(procedure);
+    ir_tidy(procedure);
 }

@@ -1,4 +1,4 @@
-/* The passes of the optimiser, a file each. All but the first take SSA form, and all but the second leave it. */
+/* The passes of the optimiser, a file each. Between ir_enter_ssa and ir_leave_ssa, each takes and leaves SSA form. */
 #pragma once
 
 #include "compiler/ir/flow.h"
@@ -12,7 +12,7 @@ void ir_leave_ssa(struct ir_procedure *procedure);
 /* promote.c: variables into registers. False if there were none. */
 bool ir_promote_variables(struct ir_procedure *procedure, const struct effects *effects);
 
-/* numbering.c: constants, algebra, ranges, common subexpressions and loads, then dead code. */
+/* numbering.c: constants, algebra, ranges, common subexpressions and loads, then ir_tidy. */
 void ir_simplify(struct ir_procedure *procedure, const struct effects *effects);
 
 /* The same without the tidying, for a pass that wants the range of each register. */
@@ -20,7 +20,8 @@ struct range *ir_number_values(struct ir_procedure *procedure, const struct effe
 
 /* dead_code.c */
 void ir_remove_dead_code(struct ir_procedure *procedure);
-void ir_merge_blocks(struct ir_procedure *procedure);
+void ir_tidy(struct ir_procedure *procedure); /* also merges blocks, and gives the registers new numbers */
+void ir_drop_unused_procedures(struct ir_module *module);
 
 /* inline.c. Simplifies each procedure that it changes, and drops those that nothing calls any more. */
 void ir_inline_calls(struct ir_module *module, const struct effects *effects);
@@ -34,21 +35,6 @@ void ir_duplicate_tests(struct ir_procedure *procedure, const struct effects *ef
 
 /* narrow.c: binary arithmetic for decimals that fit in a word. */
 void ir_narrow_decimals(struct ir_procedure *procedure, const struct effects *effects);
-
-/* loops.c. Afterwards each header has two predecessors: its preheader, which only jumps to it, and then its latch. */
-struct ir_flow ir_normalize_loops(struct ir_procedure *procedure, struct arena *arena);
-
-static inline struct ir_block *ir_preheader(const struct ir_loop *loop)
-{
-    return loop->header->predecessors.items[0];
-}
-
-static inline struct ir_block *ir_latch(const struct ir_loop *loop)
-{
-    return loop->header->predecessors.items[1];
-}
-
-bool ir_is_invariant(const struct ir_loop *loop, struct ir_value value);
 
 /* cache.c: inside loops, registers for variables that stay in storage. */
 void ir_cache_variables(struct ir_procedure *procedure, const struct effects *effects);

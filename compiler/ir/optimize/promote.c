@@ -5,6 +5,8 @@
  * PUT LIST, the value is stored before the call and loaded after it. */
 #include <stdlib.h>
 
+#include "base/memory.h"
+#include "compiler/ir/landings.h"
 #include "compiler/ir/liveness.h"
 #include "compiler/ir/optimize/passes.h"
 
@@ -71,7 +73,7 @@ static int64_t extent(const struct ir_instruction *instruction, unsigned which)
     bool is_table = which && (instruction->operation == IR_TRANSLATE || instruction->operation == IR_SCAN);
     if (address.base.kind || address.index.kind || is_table)
         return UINT32_MAX;
-    if (instruction->operation == IR_LOAD || instruction->operation == IR_STORE)
+    if (ir_is_load_or_store(instruction))
         return ir_format_size(instruction->format, instruction->digits);
     struct ir_value length = ir_values(instruction)[has_two_lengths ? which : 0];
     return ir_is_constant(length) ? (uint32_t)length.number : UINT32_MAX;
@@ -79,8 +81,7 @@ static int64_t extent(const struct ir_instruction *instruction, unsigned which)
 
 static void note_accesses(struct promoter *promoter, struct ir_instruction *instruction)
 {
-    bool is_scalar =
-        (instruction->operation == IR_LOAD || instruction->operation == IR_STORE) && instruction->format != IR_ZONED;
+    bool is_scalar = ir_is_load_or_store(instruction) && instruction->format != IR_ZONED;
     for (unsigned i = 0; i < ir_address_count(instruction) && instruction->operation != IR_ADDRESS; i++) {
         const struct ir_place *place = &instruction->places[i];
         if (is_candidate(promoter, place->object))
@@ -90,8 +91,7 @@ static void note_accesses(struct promoter *promoter, struct ir_instruction *inst
     if (!ir_only_borrows(instruction))
         return;
     IR_EACH_OPERAND (operand, instruction) {
-        const struct ir_instruction *address = ir_definition(promoter->procedure, *operand);
-        struct ir_object *object = address && address->operation == IR_ADDRESS ? address->places[0].object : NULL;
+        struct ir_object *object = ir_object_addressed_by(promoter->procedure, *operand);
         if (is_candidate(promoter, object))
             add_access(promoter, (struct access){ object, 0, object->size, instruction, 0 });
     }
@@ -142,7 +142,7 @@ static void find_fields(struct promoter *promoter)
         int64_t end = accesses[first].end;
         for (next = first + 1;
              next < count && accesses[next].object == accesses[first].object && accesses[next].start < end; next++)
-            end = accesses[next].end > end ? accesses[next].end : end;
+            end = MAXIMUM(end, accesses[next].end);
         consider(promoter, (struct field){ .accesses = accesses + first, .count = next - first });
     }
 }
@@ -183,8 +183,8 @@ static void rewrite_access(struct ir_instruction *instruction, const struct vari
         ir_become_copy(instruction, variable->value);
     } else if (instruction->operation == IR_STORE) {
         struct ir_builder b = ir_builder_before(instruction);
-        ir_assign(&b, variable->value, ir_as_stored(&b, instruction));
-        ir_remove(instruction);
+        ir_become_copy(instruction, ir_as_stored(&b, instruction));
+        ir_set_result(instruction, variable->value);
     } else {
         lend(instruction, variable);
     }
@@ -207,14 +207,15 @@ static void promote(struct promoter *promoter, const struct field *field)
     }
 }
 
-/* STATIC storage with no initial value is zeros, which a register that was never assigned is too. */
+/* STATIC storage with no initial value is zeros, which a register that was never assigned is too. An initial value is
+ * loaded at the entry, which must not fail: so a decimal needs a valid sign. */
 static bool has_known_start(const struct field *field)
 {
     const struct ir_object *object = field->accesses->object;
     if (object->kind != IR_STATIC || (!object->bytes && !object->address_constants.count))
         return true;
     return !object->address_constants.count &&
-           (field->model->format != IR_PACKED || (object->bytes[field->accesses->end - 1] & 0x0F) >= 0x0A);
+           (field->model->format != IR_PACKED || object->bytes[field->accesses->end - 1] % 16 > 9);
 }
 
 static int by_weight(const void *x, const void *y)
@@ -265,7 +266,7 @@ bool ir_promote_variables(struct ir_procedure *procedure, const struct effects *
     struct promoter promoter = { .procedure = procedure,
                                  .effects = effects,
                                  .runs_once = runs_once(procedure, effects) };
-    ir_analyze_flow(procedure, &promoter.arena);
+    ir_analyze_flow(procedure);
     find_fields(&promoter);
     bool has_promoted = promoter.fields.count && promote_fields(&promoter);
     arena_release(&promoter.arena);

@@ -2,6 +2,7 @@
 
 #include "compiler/ir/flow.h"
 
+/* To be undone when the walk leaves the blocks that `block` dominates. */
 struct narrowing {
     const struct ir_block *block;
     int32_t number;
@@ -64,7 +65,7 @@ struct range range_of(const struct ranges *ranges, struct ir_value value)
 unsigned possible_outcomes(struct range x, struct range y, bool is_unsigned)
 {
     if (is_unsigned && (x.low < 0 || y.low < 0))
-        return IR_EQUAL | IR_LESS | IR_GREATER;
+        return IR_ANY_OUTCOME;
     return (x.low < y.high ? IR_LESS : 0U) | (x.high > y.low ? IR_GREATER : 0U) |
            (x.low <= y.high && y.low <= x.high ? IR_EQUAL : 0U);
 }
@@ -221,7 +222,7 @@ static struct range computed(const struct ranges *ranges, const struct ir_instru
     case IR_COMPARE:
     case IR_COMPARE_BYTES: return (struct range){ 0, 1 };
     case IR_FIND_BYTE:
-    case IR_SCAN: return (struct range){ 0, greatest(0, least(range_of(ranges, values[0]).high, 1 << 24)) };
+    case IR_SCAN: return (struct range){ 0, greatest(0, least(range_of(ranges, values[0]).high, IR_LENGTH_LIMIT)) };
     case IR_LOAD: return loaded(instruction);
     default: return room;
     }
@@ -253,7 +254,7 @@ static const struct ir_instruction *guard_of(const struct ir_block *from, const 
     if (branch->operation != IR_BRANCH || ir_is_float(branch->operands[0].type) ||
         from->successors.items[0] == from->successors.items[1])
         return NULL;
-    *relation = from->successors.items[0] == to ? branch->relation : ir_opposite(branch->relation);
+    *relation = ir_relation_toward(from, to);
     return branch;
 }
 
@@ -262,6 +263,15 @@ static void set_range(struct ranges *ranges, int32_t number, struct range range)
     while (ranges->of.count <= (size_t)number)
         VECTOR_PUSH(ranges->arena, &ranges->of, not_reached);
     ranges->of.items[number] = range;
+}
+
+/* The walk adds a few registers as it simplifies. */
+struct ranges ranges_start(struct ir_procedure *procedure, const struct effects *effects, struct arena *arena)
+{
+    struct ranges ranges = { .arena = arena, .effects = effects, .procedure = procedure };
+    ranges.of.capacity = (size_t)ir_register_count(procedure) / 4 * 5;
+    ranges.of.items = ARENA_ARRAY(arena, struct range, ranges.of.capacity);
+    return ranges;
 }
 
 static void narrow(struct ranges *ranges, const struct ir_block *block, struct ir_value x, enum ir_relation relation,
@@ -322,7 +332,7 @@ static const struct ir_instruction *increment_of(const struct ranges *ranges, co
         *room = both(*room, room_for(instruction));
         instruction = ir_definition(ranges->procedure, instruction->operands[0]);
     }
-    if (!instruction || (instruction->operation != IR_ADD && instruction->operation != IR_ADD_CHECKED))
+    if (!instruction || ir_unchecked(instruction->operation) != IR_ADD)
         return NULL;
     *room = both(*room, room_for(instruction));
     return ir_same(instruction->operands[0], phi->result) ? instruction : NULL;

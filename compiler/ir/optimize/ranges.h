@@ -18,6 +18,7 @@ struct ranges {
     VECTOR(struct narrowing) narrowings;
 };
 
+struct ranges ranges_start(struct ir_procedure *procedure, const struct effects *effects, struct arena *arena);
 void ranges_enter_block(struct ranges *ranges, const struct ir_block *block);
 void ranges_note(struct ranges *ranges, const struct ir_instruction *instruction);
 struct range *ranges_finish(struct ranges *ranges); /* each register's, wherever it is used */

@@ -24,7 +24,7 @@ typedef VECTOR(struct edge) edge_list;
 struct renamer {
     struct arena arena;
     struct ir_procedure *procedure;
-    struct ir_flow flow;
+    const struct ir_flow *flow;
     edge_list *edges; /* out of each block */
     struct ir_liveness *liveness;
     struct variable *variables;
@@ -34,7 +34,7 @@ struct renamer {
 
 static void find_edges(struct renamer *renamer)
 {
-    renamer->edges = ARENA_ARRAY(&renamer->arena, edge_list, renamer->flow.block_count);
+    renamer->edges = ARENA_ARRAY(&renamer->arena, edge_list, renamer->flow->blocks.count);
     IR_EACH_BLOCK (block, renamer->procedure)
         for (size_t i = 0; i < block->predecessors.count; i++)
             VECTOR_PUSH(&renamer->arena, &renamer->edges[block->predecessors.items[i]->number],
@@ -76,7 +76,7 @@ static void survey(struct renamer *renamer, struct ir_block *block)
 
 static ir_blocks *find_frontiers(struct renamer *renamer)
 {
-    ir_blocks *frontiers = ARENA_ARRAY(&renamer->arena, ir_blocks, renamer->flow.block_count);
+    ir_blocks *frontiers = ARENA_ARRAY(&renamer->arena, ir_blocks, renamer->flow->blocks.count);
     IR_EACH_BLOCK (join, renamer->procedure) {
         VECTOR_EACH (predecessor, &join->predecessors) {
             for (struct ir_block *block = *predecessor; block != join->dominator; block = block->dominator) {
@@ -116,7 +116,7 @@ static void place_phis_for(struct renamer *renamer, struct ir_value value, const
 static void place_phis(struct renamer *renamer)
 {
     const ir_blocks *frontiers = find_frontiers(renamer);
-    uint32_t *may_need_phi = ARENA_ARRAY(&renamer->arena, uint32_t, renamer->flow.block_count);
+    uint32_t *may_need_phi = ARENA_ARRAY(&renamer->arena, uint32_t, renamer->flow->blocks.count);
     for (uint32_t number = 0; number < renamer->count; number++) {
         const struct variable *variable = &renamer->variables[number];
         if (variable->is_renamed && variable->assigned_in && ir_crosses_blocks(renamer->liveness, number))
@@ -162,15 +162,15 @@ static void rename_block(struct renamer *renamer, struct ir_block *block)
 void ir_enter_ssa(struct ir_procedure *procedure)
 {
     struct renamer renamer = { .procedure = procedure, .count = ir_register_count(procedure) };
-    renamer.flow = ir_analyze_flow(procedure, &renamer.arena);
+    renamer.flow = ir_analyze_flow(procedure);
     renamer.variables = ARENA_ARRAY(&renamer.arena, struct variable, renamer.count);
     renamer.liveness = ir_new_liveness(procedure, renamer.count, &renamer.arena);
     find_edges(&renamer);
-    for (uint32_t i = 0; i < renamer.flow.block_count; i++)
-        survey(&renamer, renamer.flow.blocks[i]);
+    for (uint32_t i = 0; i < renamer.flow->blocks.count; i++)
+        survey(&renamer, renamer.flow->blocks.items[i]);
     place_phis(&renamer);
-    for (uint32_t i = 0; i < renamer.flow.block_count; i++)
-        rename_block(&renamer, renamer.flow.blocks[i]);
+    for (uint32_t i = 0; i < renamer.flow->blocks.count; i++)
+        rename_block(&renamer, renamer.flow->blocks.items[i]);
     arena_release(&renamer.arena);
 }
 

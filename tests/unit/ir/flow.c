@@ -53,7 +53,7 @@ START_TEST(a_dominator_lies_on_every_path)
     for (uint64_t seed = 0; seed < GRAPHS; seed++) {
         struct arena arena = { 0 };
         struct ir_procedure *procedure = random_procedure(&arena, seed);
-        ir_analyze_flow(procedure, &arena);
+        ir_analyze_flow(procedure);
         IR_EACH_BLOCK (x, procedure)
             IR_EACH_BLOCK (y, procedure)
                 if (ir_dominates(x, y) == reaches(procedure->first_block, y, x))
@@ -76,14 +76,14 @@ START_TEST(a_loop_holds_what_leads_back_to_its_header)
     for (uint64_t seed = 0; seed < GRAPHS; seed++) {
         struct arena arena = { 0 };
         struct ir_procedure *procedure = random_procedure(&arena, seed);
-        struct ir_flow flow = ir_analyze_flow(procedure, &arena);
-        loop_count += flow.loops.count;
+        const struct ir_flow *flow = ir_analyze_flow(procedure);
+        loop_count += flow->loops.count;
         IR_EACH_BLOCK (block, procedure) {
             uint32_t depth = 0;
             IR_EACH_BLOCK (header, procedure)
                 depth += leads_back_to(header, block);
             ck_assert_uint_eq(ir_loop_depth(block), depth);
-            VECTOR_EACH (loop, &flow.loops)
+            VECTOR_EACH (loop, &flow->loops)
                 ck_assert(ir_loop_holds(*loop, block) == leads_back_to((*loop)->header, block));
         }
         arena_release(&arena);
