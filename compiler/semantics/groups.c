@@ -1,6 +1,4 @@
 /* DO and SELECT groups, and LEAVE and ITERATE. */
-#include <string.h>
-
 #include "compiler/semantics/builtins.h"
 #include "compiler/semantics/calls.h"
 #include "compiler/semantics/statements.h"
@@ -123,39 +121,76 @@ static void repeat_one(const struct do_specification *syntax, const struct opera
     append_label(end);
 }
 
-/* There is one copy of the body. `state` is 2 n before specification n has started, and 2 n + 1 while it runs. */
+/* A loop of several specifications has one copy of its body, and so must remember which of them is in control. */
+struct succession {
+    const struct do_control *control;
+    const struct operand *variable;
+    struct expression *state; /* 2 n before specification n has started, and 2 n + 1 while it runs */
+    struct label *skip;       /* just after the body */
+};
+
+static bool is_single_value(const struct do_specification *syntax)
+{
+    return !syntax->to && !syntax->by && !syntax->repeat && !syntax->upthru && !syntax->downthru &&
+           !syntax->while_test && !syntax->until_test;
+}
+
+/* Starts specification n or moves it on. Then either the body runs, or it is skipped and the next takes over. */
+static void append_turn(const struct succession *succession, int64_t n)
+{
+    const struct do_specification *syntax = &succession->control->specifications.items[n];
+    if (is_single_value(syntax)) {
+        start_iteration(syntax, succession->variable);
+        append_store(succession->state, make_word(2 * n + 2));
+        return;
+    }
+    struct expression *starts = save_value(WORD_TEST(EQUAL, succession->state, make_word(2 * n)));
+    append_store(succession->state, make_word(2 * n + 2));
+    struct nest nest = open_if(starts);
+    struct iteration iteration = start_iteration(syntax, succession->variable);
+    open_else(&nest);
+    struct expression *done = exit_test(&iteration);
+    if (done)
+        append_go_to_if(done, succession->skip);
+    append_step(&iteration);
+    close_nest(nest);
+
+    struct expression *goes_on = entry_test(&iteration);
+    if (goes_on) {
+        nest = open_if(goes_on);
+        open_else(&nest);
+        append_go_to(succession->skip);
+        close_nest(nest);
+    }
+    append_store(succession->state, make_word(2 * n + 1));
+}
+
+/* The turns of the specifications from `first` up to `end`, under a binary search for the one in control. */
+static void append_turns(const struct succession *succession, int64_t first, int64_t end)
+{
+    if (end - first == 1) {
+        append_turn(succession, first);
+        return;
+    }
+    int64_t middle = (first + end) / 2;
+    struct nest nest = open_if(WORD_TEST(LESS, succession->state, make_word(2 * middle)));
+    append_turns(succession, first, middle);
+    open_else(&nest);
+    append_turns(succession, middle, end);
+    close_nest(nest);
+}
+
 static void repeat_several(const struct do_control *control, const struct operand *variable, struct body body)
 {
-    size_t count = control->specifications.count;
-    struct iteration *iterations = NEW_ARRAY(struct iteration, count);
-    struct label *start = make_label(checker->at.block, NULL), *end = make_label(checker->at.block, NULL);
-    struct expression *state = make_temporary(type_fullword);
-    append_store(state, make_word(0));
-    struct nest loop = open_loop(NULL);
-    for (int64_t i = 0; i < (int64_t)count; i++) {
-        struct nest nest = open_if(WORD_TEST(EQUAL, state, make_word(2 * i)));
-        iterations[i] = start_iteration(&control->specifications.items[i], variable);
-        append_store(state, make_word(2 * i + 1));
-        close_nest(nest);
-        nest = open_if(WORD_TEST(EQUAL, state, make_word(2 * i + 1)));
-        append_go_to_if(entry_test(&iterations[i]), start);
-        append_store(state, make_word(2 * i + 2));
-        close_nest(nest);
-    }
-    append_go_to(end);
-    append_label(start);
+    int64_t count = (int64_t)control->specifications.count;
+    struct succession succession = { control, variable, make_temporary(type_fullword),
+                                     make_label(checker->at.block, NULL) };
+    append_store(succession.state, make_word(0));
+    struct nest loop = open_loop(WORD_TEST(LESS, succession.state, make_word(2 * count)));
+    append_turns(&succession, 0, count);
     body.check(body.detail);
-    for (int64_t i = 0; i < (int64_t)count; i++) {
-        struct nest nest = open_if(WORD_TEST(EQUAL, state, make_word(2 * i + 1)));
-        struct expression *done = exit_test(&iterations[i]);
-        struct nest choice = open_if(done ? done : make_boolean(false));
-        append_store(state, make_word(2 * i + 2));
-        open_else(&choice);
-        append_step(&iterations[i]);
-        close_nest(nest);
-    }
+    append_label(succession.skip);
     close_nest(loop);
-    append_label(end);
 }
 
 /* The generation of the control variable is fixed before the loop starts. */
@@ -205,21 +240,13 @@ void check_do(const struct syntax_statement *statement)
 
 /* ---- LEAVE and ITERATE ---- */
 
-static bool has_label(const struct syntax_statement *statement, const char *name)
-{
-    VECTOR_EACH (label, &statement->labels)
-        if (name && strcmp(label->name, name) == 0)
-            return true;
-    return false;
-}
-
 /* With no label, LEAVE takes the nearest DO group, even one that does not repeat; ITERATE takes the nearest loop. */
 void check_leave(const struct syntax_statement *statement)
 {
     bool iterates = statement->kind == SYNTAX_ITERATE;
     struct group *group = checker->at.group;
     for (; group; group = group->outer)
-        if (statement->operand ? has_label(group->statement, expression_name(statement->operand))
+        if (statement->operand ? labels_include(&group->statement->labels, expression_name(statement->operand))
                                : !iterates || group->statement->do_group.control.specifications.count)
             break;
     if (!group) {

@@ -1,6 +1,4 @@
 /* The statements that contain others: blocks, DO and SELECT groups, IF and ON; and the program as a whole. */
-#include <string.h>
-
 #include "compiler/syntax/parser.h"
 
 static bool at_end_of_text(const struct parser *parser)
@@ -21,18 +19,10 @@ static void open_group(struct parser *parser, struct open_group *group, struct s
     parser->group = group;
 }
 
-static bool has_label(const struct syntax_statement *statement, const char *name)
-{
-    VECTOR_EACH (label, &statement->labels)
-        if (strcmp(label->name, name) == 0)
-            return true;
-    return false;
-}
-
 const struct open_group *group_labelled(const struct parser *parser, const char *name)
 {
     const struct open_group *group = parser->group;
-    while (group && !has_label(group->opener, name))
+    while (group && !labels_include(&group->opener->labels, name))
         group = group->outer;
     return group;
 }

@@ -1,5 +1,7 @@
 #include "compiler/syntax/tree.h"
 
+#include <string.h>
+
 const char *statement_keyword(enum syntax_statement_kind kind)
 {
 #define KEYWORD(name) #name,
@@ -11,6 +13,14 @@ const char *statement_keyword(enum syntax_statement_kind kind)
     case SYNTAX_DEFINE_STRUCTURE: return "DEFINE STRUCTURE";
     default: return keywords[kind];
     }
+}
+
+bool labels_include(const label_list *labels, const char *name)
+{
+    VECTOR_EACH (label, labels)
+        if (name && strcmp(label->name, name) == 0)
+            return true;
+    return false;
 }
 
 const struct statement_option *option_find(const option_list *options, enum option_kind kind)

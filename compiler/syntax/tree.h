@@ -174,6 +174,8 @@ struct syntax_label {
     expression_list subscripts;
 };
 
+typedef VECTOR(struct syntax_label) label_list;
+
 /* In a prefix, or in ON, REVERT or SIGNAL. */
 struct syntax_condition {
     enum condition condition;
@@ -308,7 +310,7 @@ struct syntax_statement {
     enum syntax_statement_kind kind;
     struct position position; /* after the prefixes */
     uint32_t number;          /* from 1 in each compilation, in the order of the source */
-    VECTOR(struct syntax_label) labels;
+    label_list labels;
     condition_list prefixes;
     option_list options;
 
@@ -376,7 +378,8 @@ struct syntax_unit {
 
 typedef VECTOR(struct syntax_unit) unit_list;
 
-const char *statement_keyword(enum syntax_statement_kind kind); /* "GO TO" */
+const char *statement_keyword(enum syntax_statement_kind kind);  /* "GO TO" */
+bool labels_include(const label_list *labels, const char *name); /* false for a NULL name */
 
 /* Each gives NULL if there is none. */
 const struct statement_option *option_find(const option_list *options, enum option_kind kind);

@@ -1,6 +1,4 @@
 /* The preprocessor's groups and decisions, translated to tests and jumps. */
-#include <string.h>
-
 #include "compiler/syntax/preprocessor/translator.h"
 
 /* Takes a keyword that continues a statement. Outside procedures it has a percent sign of its own. */
@@ -57,20 +55,12 @@ void translator_close_group(struct translator *translator, struct position posit
     draft->group = draft->group->outer;
 }
 
-static bool has_label(const struct group *group, const char *name)
-{
-    VECTOR_EACH (label, &group->labels)
-        if (strcmp(label->name, name) == 0)
-            return true;
-    return false;
-}
-
 void translate_leave_or_iterate(struct translator *translator)
 {
     const struct token *keyword = translator->parser->token - 1;
     const char *name = at_name(translator->parser) ? expect_name(translator->parser, "a label").name : NULL;
     struct group *group = translator->draft->group;
-    while (group && !(group->is_do && (!name || has_label(group, name))))
+    while (group && !(group->is_do && (!name || labels_include(&group->labels, name))))
         group = group->outer;
     size_t jump = emit_jump(translator, keyword->position, 0);
     if (!group)
@@ -87,7 +77,7 @@ void translate_end(struct translator *translator)
     struct position position = parser->token[-1].position;
     const char *name = at_name(parser) ? expect_name(parser, "a label").name : NULL;
     const struct group *group = translator->draft->group;
-    while (name && group && !has_label(group, name))
+    while (name && group && !labels_include(&group->labels, name))
         group = group->outer;
     if (!group && !parser->has_failed)
         parser_fail(parser, position, "this %%END matches no open %%DO, %%SELECT or %%PROCEDURE");
@@ -101,7 +91,7 @@ static void translate_unit(struct translator *translator)
     translate_statement(translator);
 }
 
-void translate_if(struct translator *translator, identifier_list labels)
+void translate_if(struct translator *translator, label_list labels)
 {
     (void)labels;
     struct parser *parser = translator->parser;
@@ -145,7 +135,7 @@ static void translate_when(struct translator *translator, struct syntax_expressi
     land_here(translator, mismatch);
 }
 
-void translate_select(struct translator *translator, identifier_list labels)
+void translate_select(struct translator *translator, label_list labels)
 {
     struct parser *parser = translator->parser;
     struct position position = parser->token[-1].position;
@@ -184,7 +174,7 @@ static struct do_specification parse_specification(struct parser *parser, struct
     return specification;
 }
 
-void translate_do(struct translator *translator, identifier_list labels)
+void translate_do(struct translator *translator, label_list labels)
 {
     struct parser *parser = translator->parser;
     struct draft *draft = translator->draft;

@@ -282,7 +282,7 @@ static enum value_type translate_heading(struct translator *translator)
     return type_among(returns && returns->descriptors.count ? &returns->descriptors.items->attributes : &attributes);
 }
 
-static void translate_procedure(struct translator *translator, identifier_list labels)
+static void translate_procedure(struct translator *translator, label_list labels)
 {
     struct parser *parser = translator->parser;
     struct position position = parser->token[-1].position;
@@ -321,7 +321,7 @@ static const struct form {
     const char *spellings;
     enum place place;
     void (*simple)(struct translator *translator);
-    void (*compound)(struct translator *translator, identifier_list labels);
+    void (*compound)(struct translator *translator, label_list labels);
 } forms[] = {
     { "DECLARE DCL", ANYWHERE, translate_declare, NULL },
     { "ACTIVATE ACT", ANYWHERE, translate_activate, NULL },
@@ -362,10 +362,10 @@ static const struct form *take_form(struct translator *translator)
     return &nothing;
 }
 
-static identifier_list translate_labels(struct translator *translator)
+static label_list translate_labels(struct translator *translator)
 {
     struct parser *parser = translator->parser;
-    identifier_list labels = { 0 };
+    label_list labels = { 0 };
     while (at_name(parser) && token_is(peek(parser) + 1, ":")) {
         struct identifier identifier = expect_name(parser, "a label");
         struct label label = { here(translator), translator->draft->loop };
@@ -375,7 +375,7 @@ static identifier_list translate_labels(struct translator *translator)
                          identifier.name);
         map_put(parser->arena, &translator->draft->labels, identifier.name,
                 arena_copy(parser->arena, &label, sizeof label));
-        VECTOR_PUSH(parser->arena, &labels, identifier);
+        VECTOR_PUSH(parser->arena, &labels, (struct syntax_label){ identifier.name, .position = identifier.position });
     }
     return labels;
 }
@@ -387,7 +387,7 @@ void translate_statement(struct translator *translator)
     if (!parser_descend(parser))
         return;
     consume(parser, "%");
-    identifier_list labels = translate_labels(translator);
+    label_list labels = translate_labels(translator);
     const struct form *form = take_form(translator);
     if (form->compound) {
         form->compound(translator, labels);

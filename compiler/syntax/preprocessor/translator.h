@@ -6,7 +6,7 @@
 /* A DO or SELECT group, or a procedure, whose END has not been reached. */
 struct group {
     struct group *outer;
-    identifier_list labels;
+    label_list labels;
     bool is_do;
     VECTOR(size_t) leaves, iterations; /* jumps that wait for their targets */
 };
@@ -81,6 +81,6 @@ void translator_open_group(struct translator *translator, struct group *group);
 void translator_close_group(struct translator *translator, struct position position, const char *keyword);
 void translate_end(struct translator *translator);
 void translate_leave_or_iterate(struct translator *translator);
-void translate_if(struct translator *translator, identifier_list labels);
-void translate_select(struct translator *translator, identifier_list labels);
-void translate_do(struct translator *translator, identifier_list labels);
+void translate_if(struct translator *translator, label_list labels);
+void translate_select(struct translator *translator, label_list labels);
+void translate_do(struct translator *translator, label_list labels);
