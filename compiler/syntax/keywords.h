@@ -70,6 +70,9 @@ enum attribute_form {
     X(SETS,          "",                     LIST)        \
     X(EXPORTS,       "",                     LIST)        \
     X(RESERVES,      "",                     LIST)        \
+    X(CHARGRAPHIC,   "CHARG",                ALONE)       \
+    X(NOCHARGRAPHIC, "NOCHARG",              ALONE)       \
+    X(SYSTEM,        "",                     ALONE)       /* no DEFAULT statement applies */ \
     /* Parameters */                                      \
     X(PARAMETER,     "PARM",                 ALONE)       \
     X(CONNECTED,     "CONN",                 ALONE)       \
