@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "base/clock.h"
 #include "control/control.h"
-#include "shm/futex.h"
 
 #define CENSUS_PERIOD (250 * MILLISECOND)
 
@@ -11,12 +11,13 @@ const struct census_taker *census_taker;
 
 static int64_t due;
 
-void census_count_claim(const struct task *task, const struct hold *resource, bool shared, bool granted)
+void census_count_claim(const struct task *task, const struct resource_name *name, const char *what, bool shared,
+                        bool granted)
 {
-    if (resource->name.bytes[NAME_SCOPE] == SCOPE_SYSTEM || resource->name.length < NAME_RNAME)
+    if (name->bytes[NAME_SCOPE] == SCOPE_SYSTEM || name->length < NAME_RNAME)
         return;
     struct text text = { 0 };
-    resource_describe(&resource->name, resource->what, &text);
+    resource_describe(name, what, &text);
     census_taker->count_claim(&(struct census_claim){ task->block->serial, text_string(&text), shared, granted });
     text_release(&text);
 }
@@ -30,7 +31,7 @@ static void count_quick_holds(const struct task *task)
             continue;
         struct hold hold = holds->holds[index]; /* its task may be rewriting it */
         hold.what[WHAT_SIZE - 1] = '\0';
-        census_count_claim(task, &hold, shared, true);
+        census_count_claim(task, &hold.name, hold.what, shared, true);
     }
 }
 
@@ -59,7 +60,7 @@ static void count_task(const struct task *task)
 int64_t census_due(void)
 {
     if (!census_taker)
-        return INT64_MAX;
+        return FOR_EVER;
     if (due == 0)
         due = monotonic_time() + CENSUS_PERIOD;
     return due;

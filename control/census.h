@@ -30,6 +30,6 @@ struct census_taker {
 /* Set before a step starts; NULL for no census. */
 extern const struct census_taker *census_taker;
 
-/* When the next one is due, by monotonic_time; INT64_MAX for never. */
+/* When the next one is due, by monotonic_time; FOR_EVER if there is none. */
 int64_t census_due(void);
 void census_take_if_due(void);

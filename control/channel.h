@@ -22,6 +22,3 @@ enum { CONTROL_DEADLOCK = 2 };
 
 /* The life of the control task, in a process that the initiator has just forked. The major task is running. */
 _Noreturn void control_run(int orders, int notices);
-
-/* "was killed by signal 9 (Killed)" */
-const char *describe_death(int status, char text[80]);

@@ -3,7 +3,6 @@
 #include "control/control.h"
 
 #include <assert.h>
-#include <sys/eventfd.h>
 #include <unistd.h>
 
 #include "control/channel.h"
@@ -26,15 +25,16 @@ static void end_run(struct task *major)
     release_resources(major);
     getmain_release_task(MAJOR_TASK);
     empty_queues();
-    major->doom = DOOM_NONE;
+    set_doom(major, DOOM_NONE);
     is_abandoned = false;
     send_reply(major, &(struct message){ .kind = MESSAGE_DONE });
 }
 
-static void take_request(struct task *task)
+static void take_request(unsigned number)
 {
+    struct task *task = &control.tasks[number];
     struct problem problem;
-    bool makes_sense = mailbox_take_request(&task->block->mailbox, &task->request, &problem);
+    bool makes_sense = mailbox_read(&board->mail, number, &task->request, &problem);
     assert(makes_sense);
     if (task->number == MAJOR_TASK && task->request.kind == MESSAGE_ENDED) {
         end_run(task);
@@ -44,30 +44,11 @@ static void take_request(struct task *task)
     assert(makes_sense);
 }
 
-static void await_request(void)
-{
-    for (;;) {
-        eventfd_t rings;
-        eventfd_read(board->mail_bell, &rings);
-        bool any = false;
-        EACH_SLOT (task) {
-            if (task->block->mailbox.has_request) {
-                take_request(task);
-                any = true;
-            }
-        }
-        if (any)
-            return;
-    }
-}
-
 /* How long a process takes to start must not change the order of the tasks, so an ATTACH counts as running. */
 static bool is_a_task_running(void)
 {
-    EACH_SLOT (task)
-        if (task->state == STATE_RUNNING || is_waiting_for(task, WAIT_PROCESS))
-            return true;
-    return false;
+    return !task_set_is_empty(&control.in_state[STATE_RUNNING]) ||
+           !task_set_is_empty(&control.waiting_for[WAIT_PROCESS]);
 }
 
 static unsigned list_candidates(struct candidate *candidates)
@@ -82,8 +63,8 @@ static unsigned list_candidates(struct candidate *candidates)
 
 static void end_delays(void)
 {
-    EACH_SLOT (task)
-        if (is_waiting_for(task, WAIT_TIME) && task->deadline <= control_time())
+    EACH_TASK_IN (task, &control.waiting_for[WAIT_TIME])
+        if (task->deadline <= control_time())
             answer(task, 0);
 }
 
@@ -109,7 +90,7 @@ static void dispatch_one(void)
 void serve_conducted(void)
 {
     for (;;) {
-        await_request();
+        mail_collect(&board->mail, take_request);
         dispatch_one();
     }
 }

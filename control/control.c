@@ -3,18 +3,18 @@
 
 #include <poll.h>
 #include <stdlib.h>
-#include <sys/eventfd.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "control/census.h"
 #include "control/channel.h"
-#include "shm/futex.h"
 
-/* The control task is busy once BUSY_BACKLOG requests have come beyond one in every USUAL_INTERVAL. */
+/* The control task is busy once BUSY_BACKLOG requests have come beyond one in every USUAL_INTERVAL. So it is
+ * with a CROWD of subtasks, whose requests may all come at once: each would start nng's threads before it heard. */
 #define USUAL_INTERVAL (5 * MILLISECOND)
-enum { BUSY_BACKLOG = 16 };
+enum { BUSY_BACKLOG = 16, CROWD = 64 };
 
 struct control control;
 
@@ -36,7 +36,7 @@ void send_reply(struct task *task, const struct message *reply)
     if (task->call.message)
         call_reply(&control.server, &task->call, reply);
     else
-        mailbox_reply(&task->block->mailbox, reply);
+        mailbox_reply(&board->mail, task->number, reply);
 }
 
 /* A listener serves one process, and only that process. */
@@ -60,7 +60,7 @@ static void count_request(void)
     static int64_t backlog_end;
     int64_t now = monotonic_time(), backlog = MAXIMUM(backlog_end - now, 0) + USUAL_INTERVAL;
     backlog_end = now + MINIMUM(backlog, USUAL_INTERVAL * 2 * BUSY_BACKLOG);
-    bool is_busy = board->settings.quick_path && backlog > BUSY_BACKLOG * USUAL_INTERVAL;
+    bool is_busy = board->settings.quick_path && (backlog > BUSY_BACKLOG * USUAL_INTERVAL || control.subtasks >= CROWD);
     if (is_busy != board->is_busy)
         board->is_busy = is_busy;
 }
@@ -95,20 +95,17 @@ static void take_call(void)
         call_refuse(&control.server, &call, problem.text);
 }
 
-static void take_mail(void)
+static void take_mail(unsigned number)
 {
-    eventfd_t rings;
-    eventfd_read(board->mail_bell, &rings);
-    EACH_SLOT (task) {
-        struct mailbox *mailbox = &task->block->mailbox;
-        struct message request;
-        struct problem problem;
-        if (mailbox->has_request && task->process != PROCESS_LEAVING &&
-            !(mailbox_take_request(mailbox, &request, &problem) &&
-              accept_request(task, &request, (struct call){ 0 }, &problem)))
-            mailbox_reply(mailbox,
-                          &(struct message){ .kind = MESSAGE_REFUSED, .what = message_string_of(problem.text) });
-    }
+    struct task *task = &control.tasks[number];
+    struct message request;
+    struct problem problem;
+    if (task->process == PROCESS_LEAVING)
+        return;
+    if (!mailbox_read(&board->mail, number, &request, &problem) ||
+        !accept_request(task, &request, (struct call){ 0 }, &problem))
+        mailbox_reply(&board->mail, number,
+                      &(struct message){ .kind = MESSAGE_REFUSED, .what = message_string_of(problem.text) });
 }
 
 static void take_notices(int pipe)
@@ -123,7 +120,7 @@ static void take_notices(int pipe)
 
 static void reach_deadline(struct task *task)
 {
-    task->deadline = 0;
+    set_deadline(task, 0);
     if (is_waiting_for(task, WAIT_TIME))
         answer(task, 0);
     else
@@ -134,8 +131,8 @@ static void act_on_clock(void)
 {
     int64_t now = monotonic_time();
     close_retired_listeners(now);
-    EACH_SLOT (task)
-        if (task->deadline != 0 && task->deadline <= now)
+    EACH_TASK_IN (task, &control.with_deadline)
+        if (task->deadline <= now)
             reach_deadline(task);
 }
 
@@ -143,14 +140,44 @@ static void act_on_clock(void)
 static struct timespec *time_to_next_deadline(struct timespec *time)
 {
     int64_t next = MINIMUM(census_due(), retired_listeners_due());
-    EACH_SLOT (task)
-        if (task->deadline != 0 && task->deadline < next)
-            next = task->deadline;
-    if (next == INT64_MAX)
+    EACH_TASK_IN (task, &control.with_deadline)
+        next = MINIMUM(next, task->deadline);
+    if (next == FOR_EVER)
         return NULL;
     int64_t left = next - monotonic_time();
     *time = left > 0 ? (struct timespec){ left / SECOND, left % SECOND } : (struct timespec){ 0 };
     return time;
+}
+
+/* Returns when it has dealt with whatever came, or a deadline is due. */
+static void await_news(int notices)
+{
+    enum { NOTICES, CALLS, MAIL };
+    struct pollfd sources[] = { [NOTICES] = { notices, POLLIN, 0 },
+                                [CALLS] = { control.server.descriptor, POLLIN, 0 },
+                                [MAIL] = { board->mail.bell, POLLIN, 0 } };
+    struct timespec timeout;
+    ppoll(sources, COUNT_OF(sources), time_to_next_deadline(&timeout), NULL);
+    if (sources[NOTICES].revents)
+        take_notices(notices);
+    if (sources[CALLS].revents)
+        take_call();
+    if (sources[MAIL].revents)
+        mail_collect(&board->mail, take_mail);
+}
+
+static _Noreturn void serve(int notices)
+{
+    for (;;) {
+        await_news(notices);
+        act_on_clock();
+        tell_doomed_tasks();
+        provide_processes();
+        dispatch();
+        if (check_for_standstill())
+            dispatch();
+        census_take_if_due();
+    }
 }
 
 void control_run(int orders, int notices)
@@ -165,24 +192,5 @@ void control_run(int orders, int notices)
     adopt_major_task();
     if (board->settings.conductor)
         serve_conducted();
-    for (;;) {
-        struct pollfd sources[] = { { notices, POLLIN, 0 },
-                                    { control.server.descriptor, POLLIN, 0 },
-                                    { board->mail_bell, POLLIN, 0 } };
-        struct timespec timeout;
-        ppoll(sources, COUNT_OF(sources), time_to_next_deadline(&timeout), NULL);
-        if (sources[0].revents)
-            take_notices(notices);
-        if (sources[1].revents)
-            take_call();
-        if (sources[2].revents)
-            take_mail();
-        act_on_clock();
-        tell_doomed_tasks();
-        provide_processes();
-        dispatch();
-        if (check_for_standstill())
-            dispatch();
-        census_take_if_due();
-    }
+    serve(notices);
 }

@@ -19,6 +19,7 @@
 
 #include "base/text.h"
 #include "base/vector.h"
+#include "control/task_set.h"
 #include "proto/transport.h"
 #include "task/board.h"
 
@@ -29,14 +30,17 @@ enum process_state {
     PROCESS_LEAVING, /* retired or killed, and not yet reaped */
 };
 
-enum task_state { STATE_NONE, STATE_READY, STATE_RUNNING, STATE_WAITING, STATE_DEAD };
-enum wait_kind { WAIT_EVENTS, WAIT_RESOURCE, WAIT_TIME, WAIT_MESSAGE, WAIT_SUBTASKS, WAIT_PROCESS };
+enum task_state { STATE_NONE, STATE_READY, STATE_RUNNING, STATE_WAITING, STATE_DEAD, STATE_COUNT };
+enum wait_kind { WAIT_EVENTS, WAIT_RESOURCE, WAIT_TIME, WAIT_MESSAGE, WAIT_SUBTASKS, WAIT_PROCESS, WAIT_KIND_COUNT };
 
 /* A task that must end is DOOMED until it has been told, and ENDING from then on. Neither is ever held. */
 enum doom { DOOM_NONE, DOOM_DOOMED, DOOM_ENDING };
 
 struct watched_event {
     uint32_t ecb, posts, name;
+    struct task *task;
+    struct watched_event *next,
+        **link; /* in the table of waits.c; `link` points at it, or is NULL once it has happened */
 };
 
 /* One for each task number: the process of that number, and the task that it runs. */
@@ -62,23 +66,33 @@ struct task {
 
     enum wait_kind wait;                 /* while WAITING */
     uint64_t ticket;                     /* the order in which waits began */
-    VECTOR(struct watched_event) events; /* those that have not happened */
-    uint32_t needed;
+    VECTOR(struct watched_event) events; /* of its last WAIT */
+    uint32_t needed;                     /* how many more of them */
 };
 
 struct control {
     struct server server;
     int orders; /* the pipe to the initiator */
     uint64_t last_ticket;
-    unsigned subtasks;      /* live ones */
-    unsigned failed_starts; /* processes in a row that never became ready, by weight_of_death */
+    unsigned subtasks;       /* live ones */
+    unsigned failed_starts;  /* processes in a row that never became ready, by weight_of_death */
+    bool has_new_priorities; /* since the last dispatch, a task has begun, ended or changed its priority */
     struct task tasks[TASK_NUMBER_LIMIT];
+
+    /* states.c keeps these, so that a request costs no more because many tasks are doing something else. */
+    struct task_set in_state[STATE_COUNT], waiting_for[WAIT_KIND_COUNT], doomed, with_deadline;
 };
 
 extern struct control control;
 
+/* Every task number that has had a process. */
 #define EACH_SLOT(task) \
     for (struct task *task = &control.tasks[MAJOR_TASK]; task <= &control.tasks[board->highest_number]; task++)
+
+/* The set may change meanwhile. */
+#define EACH_TASK_IN(task, set)                                                                  \
+    for (struct task *task = &control.tasks[task_set_next(set, NO_TASK)]; task != control.tasks; \
+         task = &control.tasks[task_set_next(set, task->number)])
 
 static inline bool is_waiting_for(const struct task *task, enum wait_kind kind)
 {
@@ -112,14 +126,19 @@ void send_reply(struct task *task, const struct message *reply);
 _Noreturn void serve_conducted(void);
 void abandon_run(void);
 
-/* dispatch.c */
-void answer(struct task *task, int64_t code);
-void answer_with(struct task *task, enum message_kind kind);
+/* states.c; nothing else assigns a task's state, doom or deadline. */
+void set_state(struct task *task, enum task_state state);
+void set_doom(struct task *task, enum doom doom);
+void set_deadline(struct task *task, int64_t deadline); /* 0 for none */
 void begin_wait(struct task *task, enum wait_kind kind);
+void answer(struct task *task, int64_t code); /* makes it READY, with DONE */
+void answer_with(struct task *task, enum message_kind kind);
+void send_answer(struct task *task); /* makes it RUNNING */
+
+/* dispatch.c */
 void tell_doomed_tasks(void);
 int32_t find_threshold(void); /* the lowest priority that may run now */
 bool may_run(const struct task *task, int32_t threshold);
-void send_answer(struct task *task);
 void dispatch(void);
 request_handler handle_check_in, handle_chap;
 
@@ -136,7 +155,7 @@ void adopt_major_task(void);
 struct task *idle_process(void);
 void process_is_idle(struct task *task);
 void process_has_exited(struct task *task, int status);
-int64_t retired_listeners_due(void); /* INT64_MAX for never */
+int64_t retired_listeners_due(void); /* FOR_EVER if there is none */
 void close_retired_listeners(int64_t now);
 void kill_process(struct task *task);
 void provide_processes(void);
@@ -163,7 +182,8 @@ void describe_awaited_resource(const struct task *waiter, struct text *text);
 void count_claims_of(const struct task *task);
 
 /* census.c */
-void census_count_claim(const struct task *task, const struct hold *resource, bool shared, bool granted);
+void census_count_claim(const struct task *task, const struct resource_name *name, const char *what, bool shared,
+                        bool granted);
 
 /* queues.c */
 request_handler handle_send, handle_receive;
@@ -172,4 +192,7 @@ void empty_queues(void);
 /* deadlock.c; on finding one, each ends the control task, or under a conductor abandons the run. */
 void check_for_enq_cycle(struct task *waiter);
 bool check_for_standstill(void); /* true if it made a task READY after all */
-void describe_wait(const struct task *task, struct text *text);
+
+/* descriptions.c */
+void describe_task(const struct task *task, struct text *text); /* "task 2 LOADER(T)" */
+void describe_wait(const struct task *task, struct text *text); /* ", in P at main.pli:6, waits for event DONE" */

@@ -10,76 +10,6 @@
 
 #include "base/map.h"
 #include "control/channel.h"
-#include "task/names.h"
-
-enum { MOST_LISTED = 6 };
-
-static void describe_task(const struct task *task, struct text *text)
-{
-    text_format(text, "task %u %s", task->block->serial, task->block->name);
-}
-
-/* Goes before item `index` of a list. Returns false once the list has been cut short. */
-static bool separate(size_t index, size_t count, struct text *text)
-{
-    if (index == MOST_LISTED)
-        text_format(text, "; and %zu more", count - index);
-    else if (index > 0)
-        text_add_string(text, "; ");
-    return index < MOST_LISTED;
-}
-
-static void describe_event(const struct watched_event *event, struct text *text)
-{
-    describe_awaited(&(struct awaited){ event->ecb, event->name }, text);
-    EACH_SLOT (task) {
-        if (task->state != STATE_NONE && task->block->event == event->ecb) {
-            text_add_string(text, ", the end of ");
-            describe_task(task, text);
-        }
-    }
-}
-
-static void describe_events(const struct task *task, struct text *text)
-{
-    if (task->events.count == 1)
-        text_add_string(text, "event ");
-    else
-        text_format(text, "%u of %zu events: ", task->needed, task->events.count);
-    for (size_t i = 0; i < task->events.count && separate(i, task->events.count, text); i++)
-        describe_event(&task->events.items[i], text);
-}
-
-static void describe_resource(const struct task *task, struct text *text)
-{
-    blockers list = { 0 };
-    list_blockers(task, &list);
-    describe_awaited_resource(task, text);
-    text_add_string(text, ", ");
-    for (size_t i = 0; i < list.count && separate(i, list.count, text); i++) {
-        text_add_string(text, list.items[i].holds ? "held by " : "asked for earlier by ");
-        describe_task(list.items[i].task, text);
-    }
-    free(list.items);
-}
-
-void describe_wait(const struct task *task, struct text *text)
-{
-    const struct message *request = &task->request;
-    if (request->place.length > 0)
-        text_format(text, ", in %.*s,", (int)request->place.length, (const char *)request->place.bytes);
-    text_add_string(text, " waits for ");
-    switch (task->wait) {
-    case WAIT_EVENTS: describe_events(task, text); break;
-    case WAIT_RESOURCE: describe_resource(task, text); break;
-    case WAIT_TIME: text_add_string(text, "the end of a DELAY"); break;
-    case WAIT_SUBTASKS: text_add_string(text, "its subtasks to end"); break;
-    case WAIT_PROCESS: text_add_string(text, "a subtask to start"); break;
-    case WAIT_MESSAGE:
-        text_format(text, "a message on queue %.*s", (int)request->name.length, (const char *)request->name.bytes);
-        break;
-    }
-}
 
 static int by_serial(const void *a, const void *b)
 {
@@ -105,8 +35,8 @@ static void sign_deadlock(const struct task *first, struct task *const *cycle)
     board->deadlock_signature = 1;
     for (const struct task *task = first; task; task = cycle[task->number] == first ? NULL : cycle[task->number])
         sign(task, &places, &arena);
-    EACH_SLOT (task)
-        if (!first && task->state == STATE_WAITING)
+    if (!first)
+        EACH_TASK_IN (task, &control.in_state[STATE_WAITING])
             sign(task, &places, &arena);
     arena_release(&arena);
 }
@@ -135,17 +65,23 @@ static void report(struct text *text)
 }
 
 /* Searches from `task` for a chain of ENQ waits that leads to `origin`, leaving in `next` who waits for whom. A doomed
- * task's wait is about to be cancelled, and so is no link. */
+ * task's wait is about to be cancelled, and so is no link.
+ *
+ * A blocker that only asked earlier leads to the holders and no further. So it is tried only if they have not been: by
+ * a shared request that waits behind an exclusive one. */
 static bool leads_to(struct task *task, const struct task *origin, struct task **next)
 {
     if (next[task->number] || !is_waiting_for(task, WAIT_RESOURCE) || task->doom == DOOM_DOOMED)
         return false;
     blockers list = { 0 };
-    bool found = false;
+    bool found = false, has_reached_holders = false;
     list_blockers(task, &list);
-    for (size_t i = 0; i < list.count && !found; i++) {
-        next[task->number] = list.items[i].task;
-        found = list.items[i].task == origin || leads_to(list.items[i].task, origin, next);
+    VECTOR_EACH (blocker, &list) {
+        if (found || (has_reached_holders && !blocker->holds))
+            break;
+        next[task->number] = blocker->task;
+        found = blocker->task == origin || leads_to(blocker->task, origin, next);
+        has_reached_holders = blocker->holds || blocker->task->doom != DOOM_DOOMED;
     }
     free(list.items);
     return found;
@@ -170,21 +106,22 @@ void check_for_enq_cycle(struct task *waiter)
     report(&text);
 }
 
-static bool can_go_on(const struct task *task)
+/* A dead task with no subtasks left is about to have its files closed. */
+static bool a_task_can_go_on(void)
 {
-    if (task->state == STATE_WAITING)
-        return task->wait == WAIT_TIME || task->wait == WAIT_PROCESS;
-    if (task->state == STATE_DEAD)
-        return task->block->subtasks == 0;
-    return task->state != STATE_NONE;
+    EACH_TASK_IN (task, &control.in_state[STATE_DEAD])
+        if (task->block->subtasks == 0)
+            return true;
+    return !task_set_is_empty(&control.in_state[STATE_RUNNING]) || !task_set_is_empty(&control.in_state[STATE_READY]) ||
+           !task_set_is_empty(&control.waiting_for[WAIT_TIME]) ||
+           !task_set_is_empty(&control.waiting_for[WAIT_PROCESS]);
 }
 
 /* A program can store into an ECB behind the supervisor's back, so the events get one last look. */
 bool check_for_standstill(void)
 {
-    EACH_SLOT (task)
-        if (can_go_on(task))
-            return false;
+    if (a_task_can_go_on())
+        return false;
     if (recheck_waits() || fail_a_wait_in_wrong_task())
         return true;
     struct text text = { 0 };

@@ -4,34 +4,12 @@
  * goes to any other until it has. So with one cpu, a task never runs while a lower one still does, as under MVT. */
 #include "control/control.h"
 
+#include "base/memory.h"
 #include "shm/futex.h"
 #include "task/priority.h"
 
 /* A doomed task that reaches no safe point for so long is stuck in a system call, and is killed. */
 #define GRACE (5 * SECOND)
-
-void answer_with(struct task *task, enum message_kind kind)
-{
-    task->state = STATE_READY;
-    task->block->is_waiting = false;
-    task->answer = (struct message){ .kind = kind };
-    task->deadline = 0;
-}
-
-void answer(struct task *task, int64_t code)
-{
-    answer_with(task, MESSAGE_DONE);
-    task->answer.code = code;
-}
-
-void begin_wait(struct task *task, enum wait_kind kind)
-{
-    task->state = STATE_WAITING;
-    task->wait = kind;
-    task->block->is_waiting = true;
-    task->ticket = ++control.last_ticket;
-    task->deadline = 0;
-}
 
 bool handle_check_in(struct task *task, const struct message *request)
 {
@@ -60,24 +38,18 @@ bool handle_chap(struct task *task, const struct message *request)
         task_variable_set_priority(variable, priority);
     if (target)
         target->block->priority = priority;
+    control.has_new_priorities = true;
     answer(task, 0);
     return true;
 }
 
 /* ---- Telling doomed tasks ---- */
 
-void send_answer(struct task *task)
-{
-    task->state = STATE_RUNNING;
-    task->block->attention = 0;
-    send_reply(task, &task->answer);
-}
-
 static void call_doomed_task(struct task *task)
 {
     board_call_task(task->number);
     if (task->deadline == 0 && task->process == PROCESS_UP)
-        task->deadline = monotonic_time() + GRACE;
+        set_deadline(task, monotonic_time() + GRACE);
 }
 
 /* END stands for a request that took nothing: what the task gave up or posted stays so, and what it asked for is
@@ -85,7 +57,7 @@ static void call_doomed_task(struct task *task)
 static void tell_doomed_task(struct task *task)
 {
     if (task->state == STATE_READY && task->answer.kind == MESSAGE_START) {
-        task->doom = DOOM_ENDING;
+        set_doom(task, DOOM_ENDING);
         answer_with(task, MESSAGE_REVOKE);
         return;
     }
@@ -98,7 +70,7 @@ static void tell_doomed_task(struct task *task)
         withdraw_enq(task);
     if (is_waiting_for(task, WAIT_PROCESS))
         refuse_attach(task, ATTACH_NO_PROCESS);
-    task->doom = DOOM_ENDING;
+    set_doom(task, DOOM_ENDING);
     task->block->sole_wait = 0;
     answer_with(task, MESSAGE_END);
     task->answer.ending = task->doomed_to;
@@ -106,10 +78,10 @@ static void tell_doomed_task(struct task *task)
 
 void tell_doomed_tasks(void)
 {
-    EACH_SLOT (task) {
-        if (task->doom == DOOM_DOOMED && task->state == STATE_RUNNING)
+    EACH_TASK_IN (task, &control.doomed) {
+        if (task->state == STATE_RUNNING)
             call_doomed_task(task);
-        else if (task->doom == DOOM_DOOMED)
+        else
             tell_doomed_task(task);
     }
 }
@@ -123,19 +95,16 @@ static bool is_subject_to_priority(const struct task *task)
 
 static bool an_ending_task_is_blocked(void)
 {
-    EACH_SLOT (task)
-        if (task->doom == DOOM_ENDING && is_waiting_for(task, WAIT_RESOURCE))
+    EACH_TASK_IN (task, &control.waiting_for[WAIT_RESOURCE])
+        if (task->doom == DOOM_ENDING)
             return true;
     return false;
 }
 
-/* ATTACH and DETACH take time here, but the program is not to notice: their caller keeps its place, unless a task that
- * is ending needs something that a held task may have. */
-static bool is_ready(const struct task *task, bool detaching_yields)
+static void count_by_priority(const struct task_set *set, unsigned counts[HIGHEST_PRIORITY + 1])
 {
-    return is_subject_to_priority(task) &&
-           (task->state == STATE_READY || task->state == STATE_RUNNING || is_waiting_for(task, WAIT_PROCESS) ||
-            (is_waiting_for(task, WAIT_SUBTASKS) && !detaching_yields));
+    EACH_TASK_IN (task, set)
+        counts[task->block->priority] += is_subject_to_priority(task);
 }
 
 /* The lowest priority that fewer than `cpus` of the counted tasks are above. */
@@ -147,7 +116,8 @@ static int32_t lowest_to_run(const unsigned counts[HIGHEST_PRIORITY + 1])
     return priority;
 }
 
-/* Tasks may wait unseen as long as none would be held even if all were ready. */
+/* Tasks may wait unseen as long as none would be held even if all were ready. When that ceases, sleepers are woken to
+ * bring their waits here. */
 static void decide_whether_dispatching(void)
 {
     unsigned live[HIGHEST_PRIORITY + 1] = { 0 };
@@ -156,7 +126,7 @@ static void decide_whether_dispatching(void)
         int32_t priority = task->block->priority;
         if (task->state != STATE_NONE) {
             live[priority]++;
-            lowest = priority < lowest ? priority : lowest;
+            lowest = MINIMUM(lowest, priority);
         }
     }
     bool dispatching = lowest < lowest_to_run(live);
@@ -169,12 +139,16 @@ static void decide_whether_dispatching(void)
                 futex_advance(&task->block->wakeups, 1);
 }
 
+/* ATTACH and DETACH take time here, but the program is not to notice: their caller keeps its place, unless a task that
+ * is ending needs something that a held task may have. */
 int32_t find_threshold(void)
 {
     unsigned ready[HIGHEST_PRIORITY + 1] = { 0 };
-    bool detaching_yields = an_ending_task_is_blocked();
-    EACH_SLOT (task)
-        ready[task->block->priority] += is_ready(task, detaching_yields);
+    count_by_priority(&control.in_state[STATE_READY], ready);
+    count_by_priority(&control.in_state[STATE_RUNNING], ready);
+    count_by_priority(&control.waiting_for[WAIT_PROCESS], ready);
+    if (!task_set_is_empty(&control.waiting_for[WAIT_SUBTASKS]) && !an_ending_task_is_blocked())
+        count_by_priority(&control.waiting_for[WAIT_SUBTASKS], ready);
     return lowest_to_run(ready);
 }
 
@@ -187,8 +161,8 @@ bool may_run(const struct task *task, int32_t threshold)
 static bool call_in_tasks_below(int32_t threshold)
 {
     bool any = false;
-    EACH_SLOT (task) {
-        if (task->state == STATE_RUNNING && !may_run(task, threshold)) {
+    EACH_TASK_IN (task, &control.in_state[STATE_RUNNING]) {
+        if (!may_run(task, threshold)) {
             board_call_task(task->number);
             any = true;
         }
@@ -198,11 +172,12 @@ static bool call_in_tasks_below(int32_t threshold)
 
 void dispatch(void)
 {
-    decide_whether_dispatching();
+    if (control.has_new_priorities)
+        decide_whether_dispatching();
+    control.has_new_priorities = false;
     int32_t threshold = board->dispatching ? find_threshold() : 0;
     bool clear = threshold == 0 || !call_in_tasks_below(threshold);
-    EACH_SLOT (task)
-        if (task->state == STATE_READY &&
-            (!is_subject_to_priority(task) || (clear && task->block->priority >= threshold)))
+    EACH_TASK_IN (task, &control.in_state[STATE_READY])
+        if (!is_subject_to_priority(task) || (clear && task->block->priority >= threshold))
             send_answer(task);
 }

@@ -9,7 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/eventfd.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
@@ -18,6 +17,7 @@
 #include "base/memory.h"
 #include "control/census.h"
 #include "control/channel.h"
+#include "control/children.h"
 #include "shm/futex.h"
 #include "task/process.h"
 
@@ -26,21 +26,17 @@
 #define TIME_TO_FINISH (10 * SECOND)
 enum { TIME_CHECK_MILLISECONDS = 50 };
 
-/* The control task's process has the number that no task has. */
-enum { CONTROL_PROCESS = NO_TASK };
-
 enum { READING, WRITING };
 
 /* A process runs one step at a time. */
 static struct initiator {
-    pid_t processes[TASK_NUMBER_LIMIT];
     int signals, orders[2], notices[2];
     sigset_t callers_mask;
     struct sigaction callers_child_action;
     double time_limit, elapsed_limit;
     int64_t start;
     bool is_over;
-    struct step_result *result; /* its cpu_seconds are those of the processes reaped so far */
+    struct step_result *result;
 } initiator;
 
 static unsigned cores_available(void)
@@ -62,15 +58,6 @@ struct step_settings step_settings_of(const struct step_options *options)
     };
 }
 
-const char *describe_death(int status, char text[80])
-{
-    if (WIFSIGNALED(status))
-        snprintf(text, 80, "was killed by signal %d (%s)", WTERMSIG(status), strsignal(WTERMSIG(status)));
-    else
-        snprintf(text, 80, "exited with status %d", WEXITSTATUS(status));
-    return text;
-}
-
 static void end_step(enum step_ending ending)
 {
     if (!initiator.is_over)
@@ -88,11 +75,8 @@ static void fail_to_start(const char *what)
 
 /* A terminal signals the whole process group, but only the initiator acts on it. A closed pipe and a file that has
  * grown too large are errors of the write. */
-static void become_child(pid_t parent)
+static void become_child(void)
 {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    if (getppid() != parent)
-        _exit(EXIT_FAILURE);
     const int ignored[] = { SIGINT, SIGHUP, SIGPIPE, SIGXFSZ };
     for (size_t i = 0; i < COUNT_OF(ignored); i++)
         signal(ignored[i], SIG_IGN);
@@ -106,11 +90,9 @@ static void become_child(pid_t parent)
 /* As fork. */
 static pid_t fork_process(unsigned number)
 {
-    pid_t parent = getpid(), child = fork();
+    pid_t child = child_fork(number);
     if (child == 0)
-        become_child(parent);
-    else if (child > 0)
-        initiator.processes[number] = child;
+        become_child();
     return child;
 }
 
@@ -149,7 +131,7 @@ static bool answer_doorbell(void)
 {
     eventfd_t rings;
     eventfd_read(board->doorbell, &rings);
-    if (initiator.processes[CONTROL_PROCESS])
+    if (child_exists(CONTROL_PROCESS))
         return true;
     start_control_task();
     return false;
@@ -165,8 +147,7 @@ static void notify_control(unsigned number, int status)
 static void obey(struct order order)
 {
     if (order.kind == ORDER_KILL_PROCESS) {
-        if (initiator.processes[order.number])
-            kill(initiator.processes[order.number], SIGKILL);
+        child_kill(order.number);
         return;
     }
     pid_t child = fork_process(order.number);
@@ -187,22 +168,6 @@ static void take_order(void)
 
 /* ---- Reaping them ---- */
 
-static double seconds_of(struct timeval time)
-{
-    return (double)time.tv_sec + (double)time.tv_usec / 1e6;
-}
-
-static bool reap(unsigned number, int options, int *status)
-{
-    struct rusage usage;
-    pid_t process = initiator.processes[number];
-    if (!process || wait4(process, status, options, &usage) != process)
-        return false;
-    initiator.processes[number] = 0;
-    initiator.result->cpu_seconds += seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime);
-    return true;
-}
-
 static void take_outcome(void)
 {
     static const enum step_ending step_endings[] = {
@@ -215,14 +180,23 @@ static void take_outcome(void)
     initiator.result->ending = step_endings[ending];
 }
 
+static void abend_for_death(unsigned number, int status)
+{
+    char death[DEATH_TEXT_SIZE];
+    describe_death(status, death);
+    if (number == CONTROL_PROCESS)
+        board_message("the step abended: the control task %s", death);
+    else if (number == MAJOR_TASK)
+        board_message("the major task %s abended: its process %s", board->blocks[number].name, death);
+    else
+        board_message("the step abended: the process of task %s %s", board->blocks[number].name, death);
+    end_step(STEP_ABENDED);
+}
+
+/* A step outlives the process of a subtask, except under a conductor. */
 static void note_exit(unsigned number, int status)
 {
-    char death[80];
-    if (number > MAJOR_TASK && board->settings.conductor) {
-        board_message("the step abended: the process of task %s %s", board->blocks[number].name,
-                      describe_death(status, death));
-        end_step(STEP_ABENDED);
-    } else if (number > MAJOR_TASK) {
+    if (number > MAJOR_TASK && !board->settings.conductor) {
         notify_control(number, status);
     } else if (number == MAJOR_TASK && board->finished) {
         take_outcome();
@@ -230,22 +204,15 @@ static void note_exit(unsigned number, int status)
     } else if (number == CONTROL_PROCESS && WIFEXITED(status) && WEXITSTATUS(status) == CONTROL_DEADLOCK) {
         end_step(STEP_DEADLOCKED);
     } else {
-        if (number == MAJOR_TASK)
-            board_message("the major task %s abended: its process %s", board->blocks[MAJOR_TASK].name,
-                          describe_death(status, death));
-        else
-            board_message("the step abended: the control task %s", describe_death(status, death));
-        end_step(STEP_ABENDED);
+        abend_for_death(number, status);
     }
 }
 
-/* The caller may have other children, so each process is asked for by name. */
 static void reap_the_dead(void)
 {
-    int status;
-    for (unsigned number = 0; number <= board->highest_number && !initiator.is_over; number++)
-        if (reap(number, WNOHANG, &status))
-            note_exit(number, status);
+    unsigned number;
+    for (int status; !initiator.is_over && child_reap_any(&number, &status);)
+        note_exit(number, status);
 }
 
 static bool is_attention(uint32_t number)
@@ -275,20 +242,9 @@ static void take_signals(void)
     reap_the_dead();
 }
 
-static double cpu_seconds_used(void)
-{
-    double used = initiator.result->cpu_seconds;
-    for (unsigned number = 0; number <= board->highest_number; number++) {
-        clockid_t clock;
-        if (initiator.processes[number] && clock_getcpuclockid(initiator.processes[number], &clock) == 0)
-            used += clock_seconds(clock);
-    }
-    return used;
-}
-
 static void check_time(void)
 {
-    if (initiator.time_limit > 0 && cpu_seconds_used() > initiator.time_limit)
+    if (initiator.time_limit > 0 && children_reaped_seconds() + children_living_seconds() > initiator.time_limit)
         board_message("the step abended: it passed its time limit of %g seconds of CPU", initiator.time_limit);
     else if (initiator.elapsed_limit > 0 &&
              (double)(monotonic_time() - initiator.start) / SECOND > initiator.elapsed_limit)
@@ -313,7 +269,7 @@ static void supervise(void)
             return;
         else if (sources[2].revents)
             take_order();
-        if (!initiator.is_over && !initiator.processes[CONTROL_PROCESS])
+        if (!initiator.is_over && !child_exists(CONTROL_PROCESS))
             census_take_if_due();
         if (is_timed && !initiator.is_over && monotonic_time() >= next_check) {
             check_time();
@@ -323,16 +279,6 @@ static void supervise(void)
 }
 
 /* ---- Ending the step ---- */
-
-static void kill_processes(unsigned first, unsigned last)
-{
-    int status;
-    for (unsigned number = first; number <= last; number++)
-        if (initiator.processes[number])
-            kill(initiator.processes[number], SIGKILL);
-    for (unsigned number = first; number <= last; number++)
-        reap(number, 0, &status);
-}
 
 static void nap(void)
 {
@@ -344,13 +290,13 @@ static void nap(void)
 static void bring_tasks_to_rest(void)
 {
     int status;
-    kill_processes(CONTROL_PROCESS, CONTROL_PROCESS);
+    children_end(CONTROL_PROCESS, CONTROL_PROCESS);
     for (unsigned number = MAJOR_TASK; number <= board->highest_number; number++)
         board_call_task(number);
     int64_t deadline = monotonic_time() + TIME_TO_REST;
     for (unsigned number = MAJOR_TASK; number <= board->highest_number; number++)
-        while (initiator.processes[number] && !board->blocks[number].at_rest && !board->blocks[number].outside &&
-               !reap(number, WNOHANG, &status) && monotonic_time() < deadline)
+        while (child_exists(number) && !board->blocks[number].at_rest && !board->blocks[number].outside &&
+               !child_reap(number, &status) && monotonic_time() < deadline)
             nap();
 }
 
@@ -362,11 +308,11 @@ static void finish_for_the_dead(void)
     if (child == 0)
         process_finish_step();
     int64_t deadline = monotonic_time() + TIME_TO_FINISH;
-    while (child > 0 && !reap(MAJOR_TASK, WNOHANG, &status) && monotonic_time() < deadline && !read_signals())
+    while (child > 0 && !child_reap(MAJOR_TASK, &status) && monotonic_time() < deadline && !read_signals())
         nap();
-    if (child < 0 || status != 0 || initiator.processes[MAJOR_TASK])
+    if (child < 0 || status != 0 || child_exists(MAJOR_TASK))
         board_message("the step's last output may not have been written");
-    kill_processes(MAJOR_TASK, MAJOR_TASK);
+    children_end(MAJOR_TASK, MAJOR_TASK);
 }
 
 static void wind_up(void)
@@ -374,7 +320,7 @@ static void wind_up(void)
     board->halting = true;
     if (!board->finished)
         bring_tasks_to_rest();
-    kill_processes(CONTROL_PROCESS, TASK_NUMBER_LIMIT - 1);
+    children_end(CONTROL_PROCESS, TASK_NUMBER_LIMIT - 1);
     read_signals();
     if (!board->finished && board->blocks[MAJOR_TASK].process)
         finish_for_the_dead();
@@ -402,14 +348,14 @@ static bool take_over_signals(void)
 static bool open_channels(void)
 {
     board->doorbell = eventfd(0, EFD_CLOEXEC);
-    board->mail_bell = eventfd(0, EFD_CLOEXEC);
-    return board->doorbell >= 0 && board->mail_bell >= 0 && pipe2(initiator.orders, O_CLOEXEC) == 0 &&
+    board->mail.bell = eventfd(0, EFD_CLOEXEC);
+    return board->doorbell >= 0 && board->mail.bell >= 0 && pipe2(initiator.orders, O_CLOEXEC) == 0 &&
            pipe2(initiator.notices, O_CLOEXEC) == 0;
 }
 
 static void restore_caller(void)
 {
-    const int descriptors[] = { initiator.signals,         board->doorbell,           board->mail_bell,
+    const int descriptors[] = { initiator.signals,         board->doorbell,           board->mail.bell,
                                 initiator.orders[READING], initiator.orders[WRITING], initiator.notices[READING],
                                 initiator.notices[WRITING] };
     for (size_t i = 0; i < COUNT_OF(descriptors); i++)
@@ -424,6 +370,7 @@ static void begin_run(struct step_result *result)
     *result = (struct step_result){ 0 };
     initiator.result = result;
     initiator.start = monotonic_time();
+    children_reset_time();
 }
 
 static bool complete_run(void)
@@ -436,6 +383,7 @@ static bool complete_run(void)
         take_outcome();
         result->ending = board->deadlock_signature ? STEP_DEADLOCKED : result->ending;
     }
+    result->cpu_seconds = children_reaped_seconds();
     result->elapsed_seconds = (double)(monotonic_time() - initiator.start) / SECOND;
     result->deadlock_signature = board->deadlock_signature;
     result->tasks = board->last_serial;
@@ -470,8 +418,7 @@ bool initiator_run_again(struct step_result *result)
 
 void initiator_end(void)
 {
-    initiator.result = &(struct step_result){ 0 };
-    kill_processes(CONTROL_PROCESS, TASK_NUMBER_LIMIT - 1);
+    children_end(CONTROL_PROCESS, TASK_NUMBER_LIMIT - 1);
     initiator.result = NULL;
     restore_caller();
 }

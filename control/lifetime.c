@@ -3,7 +3,7 @@
  * A task's subtasks always end before it does, since they may be using its storage and its files. */
 #include "control/control.h"
 
-#include "control/channel.h"
+#include "control/children.h"
 #include "shm/ecb.h"
 #include "shm/getmain.h"
 #include "shm/system_area.h"
@@ -110,7 +110,7 @@ void doom(struct task *task, enum task_ending ending)
 {
     if (task->doom != DOOM_NONE)
         return;
-    task->doom = DOOM_DOOMED;
+    set_doom(task, DOOM_DOOMED);
     task->doomed_to = ending;
     board_call_task(task->number);
     doom_subtasks(task, EVERY_BLOCK);
@@ -165,8 +165,8 @@ static void end_task(struct task *task, enum task_ending ending)
     freemain(task->arguments);
     system_free(block->start);
     system_free(atomic_exchange(&block->offered_start, NULL));
-    task->state = STATE_NONE;
-    task->doom = DOOM_NONE;
+    set_state(task, STATE_NONE);
+    set_doom(task, DOOM_NONE);
     task->deaths = 0;
     control.subtasks--;
     if (task->task_variable)
@@ -197,13 +197,13 @@ bool handle_ended(struct task *task, const struct message *request)
 /* Its ENQs go at once, since its subtasks may need them in order to end. */
 void task_has_died(struct task *task, int status)
 {
-    char death[80];
+    char death[DEATH_TEXT_SIZE];
     if (task->deaths == 0)
         board_message("task %u %s abended: its process %s", task->block->serial, task->block->name,
                       describe_death(status, death));
     task->deaths += weight_of_death(status);
-    task->state = STATE_DEAD;
-    task->doom = DOOM_ENDING;
+    set_state(task, STATE_DEAD);
+    set_doom(task, DOOM_ENDING);
     release_resources(task);
     doom_subtasks(task, EVERY_BLOCK);
     give_up_recovery_if_hopeless(task);

@@ -53,7 +53,7 @@ void adopt_major_task(void)
     }
     struct task *major = &control.tasks[MAJOR_TASK];
     major->process = PROCESS_UP;
-    major->state = STATE_RUNNING;
+    set_state(major, STATE_RUNNING);
     if (!listen_for(major))
         _exit(EXIT_FAILURE);
 }
@@ -78,7 +78,7 @@ void kill_process(struct task *task)
 
 struct task *idle_process(void)
 {
-    EACH_SLOT (task)
+    EACH_TASK_IN (task, &control.with_deadline) /* as every idle process is */
         if (task->process == PROCESS_UP && task->state == STATE_NONE)
             return task;
     return NULL;
@@ -86,7 +86,7 @@ struct task *idle_process(void)
 
 void process_is_idle(struct task *task)
 {
-    task->deadline = monotonic_time() + IDLE_LIFE;
+    set_deadline(task, monotonic_time() + IDLE_LIFE);
 }
 
 bool handle_ready(struct task *task, const struct message *request)
@@ -111,12 +111,13 @@ void process_has_exited(struct task *task, int status)
     if (is_waiting_for(task, WAIT_PROCESS))
         refuse_attach(task, ATTACH_NO_PROCESS);
     call_drop(&task->call);
+    mailbox_empty(&board->mail, task->number);
     task->request = (struct message){ 0 };
     task->process = PROCESS_NONE;
-    task->deadline = 0;
+    set_deadline(task, 0);
     block->process = 0;
     block->listening = block->attention = block->sole_wait = 0;
-    block->outside = block->is_waiting = block->mailbox.has_request = false;
+    block->outside = false;
     block->sleeps_for = 0;
     if (task->state != STATE_NONE)
         task_has_died(task, status);
@@ -124,7 +125,7 @@ void process_has_exited(struct task *task, int status)
 
 int64_t retired_listeners_due(void)
 {
-    return retired_listeners.count > 0 ? retired_listeners.items[0].until : INT64_MAX;
+    return retired_listeners.count > 0 ? retired_listeners.items[0].until : FOR_EVER;
 }
 
 void close_retired_listeners(int64_t now)
@@ -144,8 +145,8 @@ void close_retired_listeners(int64_t now)
 static struct task *first_to_wait_for_process(void)
 {
     struct task *first = NULL;
-    EACH_SLOT (task)
-        if (is_waiting_for(task, WAIT_PROCESS) && (!first || task->ticket < first->ticket))
+    EACH_TASK_IN (task, &control.waiting_for[WAIT_PROCESS])
+        if (!first || task->ticket < first->ticket)
             first = task;
     return first;
 }
@@ -174,23 +175,30 @@ static void fail_waiting_attaches(void)
 /* The files of a dead task are closed under its own number, so that takes a new process. */
 static void start_recoveries(void)
 {
-    EACH_SLOT (task)
+    EACH_TASK_IN (task, &control.in_state[STATE_DEAD])
         while (task->state == STATE_DEAD && task->process == PROCESS_NONE && task->block->subtasks == 0)
             start_process(task);
+}
+
+/* One for each attach that waits, and the spares, less those that are on their way. */
+static int processes_wanted(void)
+{
+    int wanted = 0;
+    EACH_TASK_IN (task, &control.waiting_for[WAIT_PROCESS])
+        wanted++;
+    wanted += control.subtasks >= SPARES_FROM && !board->settings.conductor ? SPARES : 0;
+    EACH_SLOT (task)
+        wanted -= task->process == PROCESS_STARTING && task->state == STATE_NONE;
+    return wanted;
 }
 
 void provide_processes(void)
 {
     start_recoveries();
     assign_idle_processes();
-    int wanted = 0;
-    EACH_SLOT (task)
-        wanted += is_waiting_for(task, WAIT_PROCESS);
-    if (wanted == 0)
+    if (task_set_is_empty(&control.waiting_for[WAIT_PROCESS]))
         return;
-    wanted += control.subtasks >= SPARES_FROM && !board->settings.conductor ? SPARES : 0;
-    EACH_SLOT (task)
-        wanted -= task->process == PROCESS_STARTING && task->state == STATE_NONE;
+    int wanted = processes_wanted();
     for (struct task *task; wanted > 0 && control.failed_starts < MOST_FAILED_STARTS && (task = free_number());) {
         start_process(task);
         wanted -= task->process == PROCESS_STARTING;

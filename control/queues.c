@@ -53,8 +53,8 @@ static void deliver(struct task *receiver, const void *bytes, size_t length)
 static struct task *first_receiver(struct message_string name)
 {
     struct task *first = NULL;
-    EACH_SLOT (task)
-        if (is_waiting_for(task, WAIT_MESSAGE) && task->request.name.length == name.length &&
+    EACH_TASK_IN (task, &control.waiting_for[WAIT_MESSAGE])
+        if (task->request.name.length == name.length &&
             memcmp(task->request.name.bytes, name.bytes, name.length) == 0 && (!first || task->ticket < first->ticket))
             first = task;
     return first;

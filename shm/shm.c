@@ -23,6 +23,8 @@ static size_t extent_alignment(void)
 /* Only a hint. The translator makes faster code for a window at a low host address. */
 #define BEST_WINDOW ((void *)0x10000)
 
+enum { CLEARED_BY_HOST_FROM = 1024 * 1024 };
+
 struct shm shm;
 
 static bool fail(struct problem *problem, const char *what)
@@ -105,4 +107,11 @@ bool shm_seal(struct problem *problem)
 {
     return mprotect(shm.window + shm.read_only_start, shm.read_only_end - shm.read_only_start, PROT_READ) == 0 ||
            fail(problem, "protect the program's code");
+}
+
+/* Pages that go back to the host come again as zeros, and cost nothing until then. */
+void shm_clear(uint32_t address, uint32_t length)
+{
+    if (length < CLEARED_BY_HOST_FROM || madvise(shm.window + address, length, MADV_REMOVE) != 0)
+        memset(shm.window + address, 0, length);
 }

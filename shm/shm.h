@@ -17,6 +17,7 @@
 
 /* Tasks are numbered from MAJOR_TASK to TASK_NUMBER_LIMIT - 1, and a number is used again once its task has ended. */
 enum { NO_TASK = 0, MAJOR_TASK = 1, TASK_NUMBER_LIMIT = 1023 };
+enum { TASK_NUMBER_WORDS = TASK_NUMBER_LIMIT / 64 + 1 }; /* of 64 bits, that have a bit for each number */
 
 enum { STORAGE_START = 0x10000, STORAGE_LINE = 0x01000000, STORAGE_LIMIT = 0x7F000000 };
 
@@ -40,10 +41,18 @@ void shm_destroy(void);
 bool shm_lay_out(uint64_t read_only_length, uint64_t writable_length, struct problem *problem);
 bool shm_seal(struct problem *problem);
 
+static inline bool shm_is_readable(uint32_t address, uint32_t length)
+{
+    return address >= shm.read_only_start && (uint64_t)address + length <= shm.end;
+}
+
 static inline bool shm_is_writable(uint32_t address, uint32_t length)
 {
     return address >= shm.read_only_end && (uint64_t)address + length <= shm.end;
 }
+
+/* Zeroes writable storage. A length of a megabyte or more starts and ends on a multiple of GETMAIN_BLOCK. */
+void shm_clear(uint32_t address, uint32_t length);
 
 /* False until the first subtask is attached, and true from then on. While it is false, the major task is alone and
  * needs no locks. Whoever skips a lock must remember that it did, as the answer may change before the unlocking. */

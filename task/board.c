@@ -15,8 +15,8 @@ void board_create(const struct step_settings *settings)
 {
     board = system_allocate(sizeof *board);
     assert(board); /* the system area is all but empty */
-    board->mail = system_allocate((size_t)TASK_NUMBER_LIMIT * MESSAGE_SIZE_LIMIT);
-    assert(board->mail);
+    board->mail.bytes = system_allocate((size_t)TASK_NUMBER_LIMIT * MESSAGE_SIZE_LIMIT);
+    assert(board->mail.bytes);
     board->settings = *settings;
     board->highest_number = MAJOR_TASK;
     snprintf(board->blocks[MAJOR_TASK].name, TASK_NAME_SIZE, "%s", settings->program->major_task_name());

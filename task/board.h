@@ -1,6 +1,10 @@
 /* The board: what the tasks, the control task and the initiator of a step all see. It lies in the system area.
  *
- * It has no lock. Each field says who writes it, and whoever reads one allows for the writer having just died. */
+ * It has no lock. Each field says who writes it, and whoever reads one allows for the writer having just died.
+ *
+ * The order of locks in a step: first the ENQs of task.h, in any order, since the control task finds their cycles; then
+ * the locks of shm/lock.h, under which a task asks for no ENQ and waits for no other task. The control task and the
+ * initiator take neither kind. */
 #pragma once
 
 #include <stdatomic.h>
@@ -45,7 +49,6 @@ struct task_block {
     _Atomic uint32_t sole_wait;               /* what its task_wait_alone has put in the events, or 0 */
     struct task_start *_Atomic offered_start; /* during an ATTACH; the control task takes it */
     void *anchor;
-    struct mailbox mailbox;
     struct holds holds;
 
     /* Written by the control task, and for the major task at first by the initiator. */
@@ -55,7 +58,7 @@ struct task_block {
     uint32_t serial, event;
     struct task_start *start;
     _Atomic int32_t priority;  /* the major task writes its own until there is a subtask */
-    _Atomic bool is_waiting;   /* in the control task, rather than ready; for dumps and displays */
+    _Atomic bool is_waiting;   /* in the control task, rather than ready; for tests */
     _Atomic uint32_t subtasks; /* how many it has that have not quite ended */
 };
 
@@ -63,13 +66,11 @@ struct board {
     struct step_settings settings;
     /* An eventfd. The major task rings it when it first needs a control task, and under a conductor after each run. */
     int doorbell;
-    int mail_bell;         /* another, which a task rings when it has put a request in its mailbox */
-    char *mail;            /* room for a message of each task; untouched pages cost nothing */
     _Atomic uint32_t runs; /* the initiator advances it to have the major task run again */
 
     /* Written by the control task. */
     _Atomic bool dispatching; /* some task may have to be held for another, so every wait goes to the control task */
-    _Atomic bool is_busy;     /* requests are coming so fast that they should come by mailbox */
+    _Atomic bool is_busy;     /* requests or tasks are so many that requests should come by mailbox */
     _Atomic unsigned highest_number;
     _Atomic uint32_t last_serial;
     _Atomic int32_t stop_return_code; /* of the subtask that executed STOP */
@@ -81,6 +82,7 @@ struct board {
     struct task_outcome outcome;
     _Atomic bool finished;
 
+    struct mail mail;
     struct task_block blocks[TASK_NUMBER_LIMIT];
     struct bucket buckets[BUCKET_COUNT];
 };
@@ -93,9 +95,16 @@ void board_create(const struct step_settings *settings);
 /* Puts the major task back as it was at first. */
 void board_begin_run(void);
 
+/* Fibonacci hashing, to a number of so many bits. */
+static inline uint32_t ecb_hash(uint32_t ecb, unsigned bits)
+{
+    return ecb * 0x9E3779B1U >> (32 - bits);
+}
+
+/* One bit of 64. */
 static inline uint64_t ecb_signature(uint32_t ecb)
 {
-    return 1ULL << (ecb * 0x9E3779B1U >> 26);
+    return 1ULL << ecb_hash(ecb, 6);
 }
 
 /* Wakes the sleeper that ecb_post found. */

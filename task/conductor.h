@@ -32,5 +32,5 @@ struct conductor {
     int64_t (*now)(void);
 };
 
-/* Hands the processor back to the dispatcher, from within an operation's report or an access. */
+/* Hands the processor back to the dispatcher, which may hold the task or end it. */
 void task_give_way(void);

@@ -6,16 +6,11 @@
 
 enum { LONGEST_NAME = 128 };
 
-static bool is_readable(uint32_t address, uint32_t length)
-{
-    return address >= shm.read_only_start && (uint64_t)address + length <= shm.end;
-}
-
 void describe_awaited(const struct awaited *event, struct text *text)
 {
     char name[UTF8_LONGEST * LONGEST_NAME];
-    uint32_t length = is_readable(event->name, 2) ? load16(shm.window + event->name) : 0;
-    if (length > 0 && is_readable(event->name + 2, length))
+    uint32_t length = shm_is_readable(event->name, 2) ? load16(shm.window + event->name) : 0;
+    if (length > 0 && shm_is_readable(event->name + 2, length))
         text_add_string(text, ebcdic_to_string(name, sizeof name, shm.window + event->name + 2, length));
     else
         text_format(text, "at X'%08X'", event->ecb);

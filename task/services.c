@@ -73,7 +73,7 @@ void task_detach(uint32_t block)
 bool task_has_subtasks(void)
 {
     if (self.block->subtasks > 0)
-        ask(&(struct message){ .kind = MESSAGE_CHAP, .priority = 0 });
+        task_give_way();
     return self.block->subtasks > 0;
 }
 

@@ -8,7 +8,7 @@
 #include "batch/service/ledger.h"
 #include "batch/service/links.h"
 #include "batch/service/loop.h"
-#include "control/channel.h"
+#include "control/children.h"
 
 initiator_list initiators;
 
@@ -105,7 +105,7 @@ void initiators_note_exit(pid_t process, int status)
     VECTOR_EACH (initiator, &initiators) {
         if (initiator->launcher != process)
             continue;
-        char death[80], how[100];
+        char death[DEATH_TEXT_SIZE], how[100];
         snprintf(how, sizeof how, "%s %s", service.options.slurm ? "sbatch" : "the process",
                  describe_death(status, death));
         initiator->launcher = 0;

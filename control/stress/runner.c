@@ -3,7 +3,6 @@
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 #include "control/initiator.h"
 #include "control/stress/order.h"
@@ -11,8 +10,6 @@
 #include "control/stress/story.h"
 #include "control/stress/watch.h"
 #include "shm/getmain.h"
-
-enum { CLEARED_BY_HOST_FROM = 1024 * 1024 };
 
 /* A run that is stuck outside the processor takes no steps, so it has a limit on the wall as well. */
 enum { LEAST_SECONDS = 60, SLOWEST_STEPS_A_SECOND = 200000 };
@@ -52,9 +49,7 @@ static void keep_static_storage(void)
 
 static void restore_static_storage(void)
 {
-    uint32_t length = shm.dynamic_start - shm.read_only_end;
-    if (length < CLEARED_BY_HOST_FROM || madvise(shm.window + shm.read_only_end, length, MADV_REMOVE) != 0)
-        memset(shm.window + shm.read_only_end, 0, length);
+    shm_clear(shm.read_only_end, shm.dynamic_start - shm.read_only_end);
     VECTOR_EACH (block, &runner.static_storage)
         memcpy(shm.window + block->address, block->bytes, GETMAIN_BLOCK);
 }

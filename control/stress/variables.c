@@ -7,6 +7,7 @@
 #include "library/program/place.h"
 #include "library/program/program.h"
 #include "library/program/stack.h"
+#include "shm/shm.h"
 #include "task/task.h"
 
 enum { FRAME_LIMIT = 10000 };
@@ -23,14 +24,9 @@ struct search {
     struct text *name;
 };
 
-static bool is_readable(uint32_t address, uint32_t length)
-{
-    return guest_holds(runtime.storage.read_only_start, address, length);
-}
-
 static uint32_t word_at(uint32_t address)
 {
-    return is_readable(address, 4) ? load32(runtime.storage.window + address) : 0;
+    return shm_is_readable(address, 4) ? load32(runtime.storage.window + address) : 0;
 }
 
 static uint32_t address_at(uint32_t address)
@@ -76,9 +72,9 @@ static bool add_subscripts(uint32_t descriptor, unsigned count, uint64_t *offset
 static bool add_name(uint32_t address, struct text *name)
 {
     uint32_t length = word_at(address) >> 16;
-    if (is_readable(address + 2, length))
+    if (shm_is_readable(address + 2, length))
         text_add(name, runtime.storage.window + address + 2, length);
-    return is_readable(address + 2, length);
+    return shm_is_readable(address + 2, length);
 }
 
 /* An element whose length is not known is as long as its stride, or failing that, one byte. */
@@ -103,7 +99,7 @@ static bool search_scope(const struct scope *scope, const struct search *search)
 {
     uint32_t address = scope->module->address + word_at(scope->table + SYMBOL_TABLE_SYMBOLS);
     for (uint32_t left = word_at(scope->table + SYMBOL_TABLE_SYMBOL_COUNT);
-         left > 0 && is_readable(address, SYMBOL_ROW_SIZE); left--, address += SYMBOL_ROW_SIZE) {
+         left > 0 && shm_is_readable(address, SYMBOL_ROW_SIZE); left--, address += SYMBOL_ROW_SIZE) {
         const uint8_t *row = runtime.storage.window + address;
         if (load32(row + SYMBOL_ROW_BLOCK) == scope->block &&
             (row[SYMBOL_ROW_PLACE] == SYMBOL_DIRECT) == search->directly && match_symbol(scope, row, search))
@@ -128,7 +124,7 @@ static bool open_block(uint32_t site, struct scope *scope)
         return false;
     uint32_t row = scope->module->address + word_at(scope->table + SYMBOL_TABLE_BLOCKS);
     uint32_t place = site - scope->module->address, count = word_at(scope->table + SYMBOL_TABLE_BLOCK_COUNT);
-    for (scope->block = 0; scope->block < count && is_readable(row, BLOCK_ROW_SIZE); scope->block++) {
+    for (scope->block = 0; scope->block < count && shm_is_readable(row, BLOCK_ROW_SIZE); scope->block++) {
         if (word_at(row + BLOCK_ROW_START) < place && place <= word_at(row + BLOCK_ROW_END))
             return true;
         row += BLOCK_ROW_SIZE;

@@ -1,7 +1,6 @@
 #include "control/stress/watch.h"
 
 #include <string.h>
-#include <sys/mman.h>
 
 #include "base/map.h"
 #include "control/stress/order.h"
@@ -19,8 +18,6 @@ enum { VAIN_LOOKS = 3, SAME_OPERATIONS = 50, SAME_FETCHES = 8 };
 
 /* In operations: how long a task that holds resources may put off giving way. */
 enum { LEAST_GRACE = 6, GRACES = 11 };
-
-enum { CLEARED_BY_HOST_FROM = 1024 * 1024 };
 
 struct held {
     uint64_t name;
@@ -112,8 +109,7 @@ static void on_library_access(uint32_t address, uint32_t length, bool storing)
 /* New storage is cleared, so that a program that reads it unset does the same in every run. */
 static void on_obtained(uint32_t address, uint32_t length)
 {
-    if (length < CLEARED_BY_HOST_FROM || madvise(shm.window + address, length, MADV_REMOVE) != 0)
-        memset(shm.window + address, 0, length);
+    shm_clear(address, length);
     races_forget(address, length);
     if (runtime.cpu && runtime.cpu->depth > 0)
         story_allocation(runtime.cpu->instruction_address, address, length);

@@ -20,7 +20,7 @@
 #include "batch/service/keeper/confined_job.h"
 #include "batch/service/keeper/line.h"
 #include "batch/service/root.h"
-#include "control/channel.h"
+#include "control/children.h"
 
 enum { TICK_MILLISECONDS = 50 };
 enum { READING, WRITING };
@@ -152,7 +152,7 @@ static struct ending ending_of_result(const struct job_result *result)
 static struct ending find_ending(struct keeper *keeper, int status)
 {
     struct job_result result;
-    char death[80];
+    char death[DEATH_TEXT_SIZE];
     take_signals(keeper);
     check_output(keeper, true);
     if (WIFSIGNALED(status) && WTERMSIG(status) == SIGXCPU)

@@ -186,7 +186,7 @@ static void attach_many_in_turn(long unused)
     }
     EXPECT(system_area_extent() == extent && getmain_in_use() <= in_use + GETMAIN_BLOCK);
     EXPECT(board->highest_number <= 3);
-    EXPECT(board->settings.quick_path || board->blocks[MAJOR_TASK].mailbox.replies == 0); /* all went over nng */
+    EXPECT(board->settings.quick_path || board->mail.boxes[MAJOR_TASK].replies == 0); /* all went over nng */
 }
 
 START_TEST(a_task_leaves_nothing_behind_and_its_process_is_used_again)
