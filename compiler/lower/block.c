@@ -5,10 +5,11 @@
 
 /* ---- Declaring: every object exists before any code or initial value refers to it ---- */
 
-/* Most begin blocks are only scopes, and borrow the DSA of their parent. */
+/* Most begin blocks are only scopes, and borrow the DSA of their parent. The optimiser knows REORDER only of a whole
+ * procedure, so a block that takes it back must be one. */
 static bool has_own_dsa(const struct block *block)
 {
-    if (block->kind != BLOCK_BEGIN || block->needs_block_end)
+    if (block->kind != BLOCK_BEGIN || block->needs_block_end || (block->parent->is_reorder && !block->is_reorder))
         return true;
     VECTOR_EACH (statement, &block->prologue)
         if ((*statement)->kind == STATEMENT_RESERVE)
@@ -34,7 +35,7 @@ static struct ir_procedure *new_procedure(struct lowered *lowered, const struct 
         object->controlled_parameter_count = entry->controlled_parameters.count;
         lowered->entries[entry->index] = object;
         if (entry->is_main && !lowered->module->main)
-            lowered->module->main = lowered->entries[entry->index];
+            lowered->module->main = object;
     }
     return procedure;
 }
@@ -64,6 +65,20 @@ struct ir_block *label_block(struct lowering *l, const struct label *label)
 
 /* ---- Entering and leaving ---- */
 
+static struct lowering start_lowering(struct lowered *lowered, struct ir_builder *code, const struct block *block,
+                                      struct ir_object *result)
+{
+    return (struct lowering){
+        .arena = lowered->module->arena,
+        .module = lowered->module,
+        .lowered = lowered,
+        .code = code,
+        .owner = block,
+        .block = block,
+        .result = result,
+    };
+}
+
 /* Prologues and epilogues belong to no statement of the checked program. */
 static void enter_position(struct lowering *l, struct position position)
 {
@@ -85,12 +100,13 @@ static void leave_procedure(struct lowering *l)
 {
     if (l->owner->kind == BLOCK_BEGIN) {
         if (!l->returned)
-            l->returned = ir_new_automatic(l->code->procedure->parent, NULL, 4, 4);
+            l->returned = ir_new_automatic(l->code->procedure->parent, NULL, WORD_SIZE, WORD_SIZE);
         ir_store(l->code, IR_FULLWORD, ir_at(l->returned), ir_word(1));
     }
     end_block(l);
 }
 
+/* The caller passes room for the result as its last argument. */
 static struct value result_place(struct lowering *l, struct type type)
 {
     struct ir_address address = ir_at_pointer(ir_load(l->code, IR_FULLWORD, ir_at(l->result)));
@@ -118,7 +134,7 @@ static void lower_block_prologue(struct lowering *l)
 static struct ir_object *lower_begin_with_dsa(const struct lowering *outer, const struct block *block)
 {
     struct ir_builder code = ir_builder_for(outer->lowered->blocks[block->index]);
-    struct lowering l = { outer->arena, outer->module, outer->lowered, &code, block, block, .result = outer->result };
+    struct lowering l = start_lowering(outer->lowered, &code, block, outer->result);
     enter_statement(&l, outer->statement);
     ir_place_entry(&code, code.procedure->entries.items[0]);
     lower_block_prologue(&l);
@@ -196,13 +212,8 @@ static void lower_entries(struct lowering *l)
 static void lower_procedure(struct lowered *lowered, const struct block *block)
 {
     struct ir_builder code = ir_builder_for(lowered->blocks[block->index]);
-    struct lowering l = { lowered->module->arena,
-                          lowered->module,
-                          lowered,
-                          &code,
-                          block,
-                          block,
-                          .result = ir_new_automatic(code.procedure, NULL, 4, 4) };
+    struct lowering l =
+        start_lowering(lowered, &code, block, ir_new_automatic(code.procedure, NULL, WORD_SIZE, WORD_SIZE));
     lower_entries(&l);
     lower_statements(&l, &block->body);
     enter_position(&l, block->end_position);

@@ -17,9 +17,10 @@ static bool is_aggregate(struct type type)
     return type.kind == TYPE_STORAGE;
 }
 
-static bool has_locator(struct type type)
+static bool has_locator(const struct call *call, const struct passed *passed)
 {
-    return type_is_string(type) || type.kind == TYPE_AREA || is_aggregate(type);
+    struct type type = passed->data.type;
+    return !call->without_locators && (type_is_string(type) || type.kind == TYPE_AREA || is_aggregate(type));
 }
 
 /* Room for a dummy or a result. */
@@ -42,6 +43,7 @@ static struct value make_dummy(struct lowering *l, struct value value, struct ty
 static struct passed lower_argument(struct lowering *l, const struct argument *argument)
 {
     struct passed passed = { .data = lower_value(l, argument->value), .is_dummy = argument->is_dummy };
+    /* The checker has made and filled the dummies of these kinds. */
     enum type_kind kind = passed.data.type.kind;
     bool is_filled = kind == TYPE_STORAGE || kind == TYPE_AREA || kind == TYPE_TASK || kind == TYPE_EVENT;
     if (argument->is_dummy && !is_filled)
@@ -73,13 +75,14 @@ static void fill_locator(struct lowering *l, struct ir_address locator, struct v
 /* The word that stands for an argument in the list. */
 static struct ir_value argument_word(struct lowering *l, const struct call *call, const struct passed *passed)
 {
-    if (call->without_locators || !has_locator(passed->data.type))
+    if (!has_locator(call, passed))
         return value_address(l, passed->data);
-    struct ir_address locator = ir_at(ir_new_automatic(l->code->procedure, NULL, LOCATOR_SIZE, 4));
+    struct ir_address locator = ir_at(ir_new_automatic(l->code->procedure, NULL, LOCATOR_SIZE, WORD_SIZE));
     fill_locator(l, locator, passed->data, emit_word_list(l, passed->descriptor, passed->descriptor_length));
     return ir_address_value(l->code, locator);
 }
 
+/* Where no descriptor says whether a parameter is CONTROLLED, the library asks the entry itself. */
 static struct ir_value generation_or_stack(struct lowering *l, struct value entry, size_t position,
                                            struct ir_value generation, struct ir_value stack)
 {
@@ -87,21 +90,25 @@ static struct ir_value generation_or_stack(struct lowering *l, struct value entr
                            stack);
 }
 
-/* ---- A subtask outlives the statement that attaches it, so dummies, locators and descriptors move to storage that the
- * library keeps for it ---- */
+/* ---- Attaches ----
+ *
+ * A subtask outlives the statement that attaches it, so dummies, locators and descriptors move to storage that the
+ * library keeps for it. Each takes whole doublewords there. */
+
+enum { DOUBLEWORD = 8, STACK_ROOM = DOUBLEWORD };
 
 static struct ir_value dummy_room(struct lowering *l, const struct passed *passed)
 {
     if (!passed->is_dummy)
         return ir_word(0);
-    return emit_with(l, IR_AND, emit_with(l, IR_ADD, value_size(l, passed->data), 7), -8);
+    return emit_with(l, IR_AND, emit_with(l, IR_ADD, value_size(l, passed->data), DOUBLEWORD - 1), -DOUBLEWORD);
 }
 
 static int32_t locator_room(const struct call *call, const struct passed *passed)
 {
-    if (call->without_locators || !has_locator(passed->data.type))
+    if (!has_locator(call, passed))
         return 0;
-    return LOCATOR_SIZE + 8 * (int32_t)((passed->descriptor_length + 1) / 2);
+    return LOCATOR_SIZE + (int32_t)round_up(WORD_SIZE * passed->descriptor_length, DOUBLEWORD);
 }
 
 /* Advances `next` past what it uses. */
@@ -117,13 +124,12 @@ static struct ir_value lasting_argument_word(struct lowering *l, const struct ca
         return value_address(l, passed.data);
     struct ir_value locator = *next, descriptor = emit_with(l, IR_ADD, locator, LOCATOR_SIZE);
     for (size_t i = 0; i < passed.descriptor_length; i++)
-        ir_store(l->code, IR_FULLWORD, ir_offset(ir_at_pointer(descriptor), 4 * (int32_t)i), passed.descriptor[i]);
+        ir_store(l->code, IR_FULLWORD, ir_offset(ir_at_pointer(descriptor), WORD_SIZE * (int32_t)i),
+                 passed.descriptor[i]);
     fill_locator(l, ir_at_pointer(locator), passed.data, descriptor);
     *next = emit_with(l, IR_ADD, locator, locator_room(call, &passed));
     return locator;
 }
-
-enum { STACK_ROOM = 8 };
 
 /* A subtask's allocations are its own, so it gets a copy of the pseudo-register. Advances `next` past that. */
 static struct ir_value lasting_stack(struct lowering *l, const struct passed *passed, struct ir_value *next)

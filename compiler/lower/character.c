@@ -1,4 +1,4 @@
-/* Character strings. */
+/* Operations on character strings. Those with a constant table or a single character to find are done in line. */
 #include <string.h>
 
 #include "base/codepage.h"
@@ -40,16 +40,6 @@ struct ir_value compare_characters(struct lowering *l, enum ir_relation relation
 static struct ir_address table_literal(struct lowering *l, const uint8_t table[TABLE_SIZE])
 {
     return ir_at(ir_literal(l->module, table, TABLE_SIZE));
-}
-
-static struct ir_value search_in_library(struct lowering *l, enum library_entry entry, struct value string,
-                                         struct value wanted)
-{
-    struct library_call call = { .lowering = l };
-    pass_string(&call, string);
-    pass_string(&call, wanted);
-    pass_word(&call, ir_word(1));
-    return call_library(&call, entry);
 }
 
 static struct ir_value index_of(struct lowering *l, struct value string, struct value wanted)
@@ -104,6 +94,7 @@ static struct value trim(struct lowering *l, struct value string, struct value l
     pass_string(&call, string);
     pass_string(&call, leading);
     pass_string(&call, trailing);
+    /* The answer is two halfwords: how many characters to skip, and how many to keep. */
     struct ir_value kept = call_library(&call, LIBRARY_TRIM);
     struct ir_value offset = emit_with(l, IR_SHIFT_RIGHT, kept, 16);
     return string_part(l, string, offset, emit_with(l, IR_AND, kept, UINT16_MAX));

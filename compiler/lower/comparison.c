@@ -23,11 +23,11 @@ static struct ir_value compare_in_library(struct lowering *l, enum ir_relation r
 
 static struct ir_value compare_fixed(struct lowering *l, enum ir_relation relation, struct value x, struct value y)
 {
-    int scale = x.type.precision.scale > y.type.precision.scale ? x.type.precision.scale : y.type.precision.scale;
+    int scale = MAXIMUM(x.type.precision.scale, y.type.precision.scale);
     if (!can_align(x, scale) || !can_align(y, scale))
         return compare_in_library(l, relation, x, y);
-    struct ir_value left = aligned(l, x, scale);
-    return ir_compare(l->code, relation, left, aligned(l, y, scale));
+    struct ir_value left = align_to_scale(l, x, scale);
+    return ir_compare(l->code, relation, left, align_to_scale(l, y, scale));
 }
 
 static struct ir_value compare_pairs(struct lowering *l, enum ir_relation relation, struct value x, struct value y)
@@ -57,8 +57,9 @@ struct ir_value lower_comparison(struct lowering *l, const struct expression *co
     return ir_compare(l->code, relation, x.scalar, y.scalar);
 }
 
-/* ---- Like IBM's optimizing compiler, a test stops once its outcome is known, unless the rest calls a procedure ----
- */
+/* ---- Tests ----
+ *
+ * As under IBM's optimizing compiler, a test stops once its outcome is known, unless the rest calls a procedure. */
 
 static bool calls(const struct expression *expression);
 
@@ -81,7 +82,8 @@ static bool calls(const struct expression *expression)
     case EXPRESSION_CALL: return true;
     case EXPRESSION_REFERENCE: {
         const struct reference *reference = &expression->reference;
-        return calls(reference->locator) || calls(reference->offset) || calls(reference->bit_offset);
+        return calls(reference->locator) || calls(reference->offset) || calls(reference->bit_offset) ||
+               calls(reference->length);
     }
     case EXPRESSION_OPERATION:
         VECTOR_EACH (each, &expression->operands)
@@ -102,11 +104,6 @@ static bool calls(const struct expression *expression)
 static bool is_boolean(const struct expression *expression)
 {
     return is_short_bits(expression->type) && expression->type.length == 1;
-}
-
-static bool is_operation(const struct expression *expression, enum operation operation)
-{
-    return expression->kind == EXPRESSION_OPERATION && expression->operation == operation;
 }
 
 static bool can_stop_early(const struct expression *condition)

@@ -2,18 +2,11 @@
 #include "compiler/lower/lowering.h"
 #include "library/conversion/convert.h"
 
-static const struct ir_value no_value;
-
 enum {
     WORD_DIGITS = 9,      /* the most that a word is sure to hold */
     EXACT_DIGITS = 15,    /* the most that long form is sure to hold */
     FLOATABLE_DIGITS = 18 /* the most that ir_convert takes */
 };
-
-static int whole_digits_of(struct type type)
-{
-    return type.precision.digits - type.precision.scale;
-}
 
 static struct value convert_in_library(struct lowering *l, struct value target, struct value source)
 {
@@ -24,14 +17,17 @@ static struct value convert_in_library(struct lowering *l, struct value target, 
     return target;
 }
 
+/* ---- Between numbers in registers ---- */
+
+/* A negative value fits if its complement does, which admits the least number of two's complement. */
 static void check_binary_size(struct lowering *l, struct value source, struct type target)
 {
-    int bits = whole_digits_of(target) + source.type.precision.scale;
-    int32_t greatest = bits < FIXED_BINARY_USUAL ? (1 << (bits > 0 ? bits : 0)) - 1 : INT32_MAX;
+    int bits = whole_digits(target) + source.type.precision.scale;
+    int32_t greatest = bits < FIXED_BINARY_USUAL ? (1 << MAXIMUM(bits, 0)) - 1 : INT32_MAX;
     if (target.is_unsigned) {
         emit_raise_if(l, IR_ABOVE, source.scalar, ir_word(greatest), ONCODE_SIZE);
     } else if (bits < source.type.precision.digits) {
-        struct ir_value sign = emit_with(l, IR_SHIFT_RIGHT_SIGNED, source.scalar, 31);
+        struct ir_value sign = emit_with(l, IR_SHIFT_RIGHT_SIGNED, source.scalar, SIGN_SHIFT);
         emit_raise_if(l, IR_GREATER, ir_binary(l->code, IR_XOR, source.scalar, sign), ir_word(greatest), ONCODE_SIZE);
     }
 }
@@ -47,7 +43,7 @@ static struct ir_value binary_to_binary(struct lowering *l, struct value source,
  * precision keeps one digit more, so that DO I = 1 TO 99 ends where I is FIXED DECIMAL(2). */
 static struct ir_value decimal_to_decimal(struct lowering *l, struct ir_value x, int scale, struct type target)
 {
-    int declared = whole_digits_of(target) + scale, kept = declared + (target.precision.digits % 2 == 0);
+    int declared = whole_digits(target) + scale, kept = declared + (target.precision.digits % 2 == 0);
     if (declared < x.digits && is_enabled(l, CONDITION_SIZE))
         emit_raise_if(l, IR_GREATER_OR_EQUAL, ir_unary(l->code, IR_ABSOLUTE, x), power_of_ten(l, declared),
                       ONCODE_SIZE);
@@ -72,23 +68,18 @@ static struct ir_value to_float(struct lowering *l, struct value source, struct 
         return no_value;
     struct ir_value integer = ir_convert(l->code, IR_LONG_FLOAT, source.scalar);
     struct ir_value quotient =
-        ir_binary(l->code, IR_DIVIDE, integer, long_float_power(l, source.type.is_binary, scale));
+        ir_binary(l->code, IR_DIVIDE, integer, long_float_power(l, source.type.is_binary ? 2 : 10, scale));
     return type == IR_LONG_FLOAT ? quotient : ir_convert(l->code, type, quotient);
-}
-
-static int least(int x, int y)
-{
-    return x < y ? x : y;
 }
 
 /* A fraction keeps only as many places of the other base as its scale factor is worth (docs/conversions.md). */
 static struct ir_value binary_to_decimal(struct lowering *l, struct value source, struct type target)
 {
-    int scale = source.type.precision.scale, places = least(decimal_digits_for(scale), target.precision.scale);
+    int scale = source.type.precision.scale, places = MINIMUM(decimal_digits_for(scale), target.precision.scale);
     if (scale < 0 || scale > FIXED_BINARY_USUAL)
         return no_value;
     if (places <= 0)
-        return decimal_to_decimal(l, ir_convert(l->code, IR_DECIMAL, aligned(l, source, 0)), 0, target);
+        return decimal_to_decimal(l, ir_convert(l->code, IR_DECIMAL, align_to_scale(l, source, 0)), 0, target);
     struct ir_value dividend = shift_decimal(l, ir_convert(l->code, IR_DECIMAL, source.scalar), places);
     struct ir_value divisor = ir_decimal(l->module, (__int128)1 << scale);
     if (!ir_decimal_is_in_line(IR_DIVIDE, dividend.digits, divisor.digits))
@@ -99,7 +90,7 @@ static struct ir_value binary_to_decimal(struct lowering *l, struct value source
 
 static struct ir_value decimal_to_binary(struct lowering *l, struct value source, struct type target)
 {
-    int scale = source.type.precision.scale, places = least(binary_digits_for(scale), target.precision.scale);
+    int scale = source.type.precision.scale, places = MINIMUM(binary_digits_for(scale), target.precision.scale);
     if (scale < 0 || places > FIXED_BINARY_USUAL || is_enabled(l, CONDITION_SIZE))
         return no_value;
     struct ir_value x = source.scalar;
@@ -110,7 +101,7 @@ static struct ir_value decimal_to_binary(struct lowering *l, struct value source
         x = ir_decimal_binary(l->code, IR_MULTIPLY, x, factor, IR_DECIMAL_DIGITS);
     }
     struct ir_value word = ir_convert(l->code, IR_WORD, shift_decimal(l, x, -scale));
-    return shift_binary(l, word, 0, target.precision.scale - (places > 0 ? places : 0));
+    return shift_binary(l, word, 0, target.precision.scale - MAXIMUM(places, 0));
 }
 
 /* A product that is truncated keeps its whole part; one that is rounded may not. */
@@ -119,12 +110,11 @@ static struct ir_value float_to_decimal(struct lowering *l, struct value source,
     int scale = target.precision.scale;
     if (source.scalar.type == IR_EXTENDED_FLOAT || scale < 0 || scale > (l->module->ieee ? 0 : WORD_DIGITS))
         return no_value;
-    struct range_test test = open_range_test(l, source, long_float_power(l, false, WORD_DIGITS - scale), target);
+    struct range_test test = open_range_test(l, source, long_float_power(l, 10, WORD_DIGITS - scale), target);
     open_within_range(l, &test, convert_in_library(l, value_temporary(l, target), source));
-    struct ir_value x =
-        source.scalar.type == IR_LONG_FLOAT ? source.scalar : ir_convert(l->code, IR_LONG_FLOAT, source.scalar);
+    struct ir_value x = as_long_float(l, source.scalar);
     if (scale > 0)
-        x = ir_binary(l->code, IR_MULTIPLY, x, long_float_power(l, false, scale));
+        x = ir_binary(l->code, IR_MULTIPLY, x, long_float_power(l, 10, scale));
     struct ir_value integer = ir_convert(l->code, IR_DECIMAL, ir_convert(l->code, IR_WORD, x));
     return close_range_test(l, &test, decimal_to_decimal(l, integer, scale, target));
 }
@@ -139,7 +129,7 @@ static struct ir_value from_binary(struct lowering *l, struct value source, stru
     case HELD_AS_BITS:
         if (!is_integer || is_enabled(l, CONDITION_SIZE) || target.length > FIXED_BINARY_USUAL)
             return no_value;
-        return emit_with(l, IR_AND, ir_unary(l->code, IR_ABSOLUTE, source.scalar), INT32_MAX >> (31 - target.length));
+        return emit_with(l, IR_AND, ir_unary(l->code, IR_ABSOLUTE, source.scalar), low_order_ones(target.length));
     default: return no_value;
     }
 }
@@ -175,6 +165,8 @@ static struct ir_value from_register(struct lowering *l, struct value source, st
     default: return no_value;
     }
 }
+
+/* ---- Of any value ---- */
 
 /* The source as coded arithmetic in a register, if it is that or as good as that. */
 static struct value as_number(struct lowering *l, struct value source)
@@ -229,14 +221,15 @@ static struct value convert_value(struct lowering *l, struct value source, struc
     return convert_in_library(l, value_temporary(l, type), source);
 }
 
+/* ---- Operations that need not work out what the conversion of their result would drop ---- */
+
 /* Whether a conversion drops places that a division would work out. */
 static bool cuts_quotient(const struct expression *source, struct type target)
 {
-    return source->kind == EXPRESSION_OPERATION && source->operation == OPERATION_DIVIDE &&
-           source->type.kind == TYPE_FIXED && !source->type.is_complex && target.kind == TYPE_FIXED &&
-           (target.is_binary == source->type.is_binary || target.precision.scale == 0) && target.precision.scale >= 0 &&
-           target.precision.scale < source->type.precision.scale &&
-           whole_digits_of(source->type) + target.precision.scale > 0;
+    return is_operation(source, OPERATION_DIVIDE) && source->type.kind == TYPE_FIXED && !source->type.is_complex &&
+           target.kind == TYPE_FIXED && (target.is_binary == source->type.is_binary || target.precision.scale == 0) &&
+           target.precision.scale >= 0 && target.precision.scale < source->type.precision.scale &&
+           whole_digits(source->type) + target.precision.scale > 0;
 }
 
 static bool is_real_float(struct type type, enum ir_type length)
@@ -247,7 +240,7 @@ static bool is_real_float(struct type type, enum ir_type length)
 /* The operand before it was made extended, if long form holds that exactly; else NULL. */
 static const struct expression *before_lengthening(struct lowering *l, const struct expression *extended)
 {
-    if (extended->kind != EXPRESSION_OPERATION || extended->operation != OPERATION_CONVERT)
+    if (!is_operation(extended, OPERATION_CONVERT))
         return NULL;
     const struct expression *original = operand(extended, 0);
     if (is_real_float(original->type, IR_SHORT_FLOAT) || is_real_float(original->type, IR_LONG_FLOAT))
@@ -289,7 +282,7 @@ struct value lower_conversion(struct lowering *l, const struct expression *conve
         return compute_as_long(l, &source, conversion->type);
     if (cuts_quotient(&source, conversion->type)) {
         int scale = conversion->type.precision.scale;
-        source.type.precision = (struct precision){ whole_digits_of(source.type) + scale, scale };
+        source.type.precision = (struct precision){ whole_digits(source.type) + scale, scale };
     }
     return convert_value(l, lower_value(l, &source), conversion->type);
 }

@@ -10,24 +10,24 @@ static struct doubleword doubleword_of(struct lowering *l, struct value value)
 {
     value = value_loaded(l, value);
     if (!value.is_stored)
-        return (struct doubleword){ emit_with(l, IR_SHIFT_RIGHT_SIGNED, value.scalar, 31), value.scalar };
+        return (struct doubleword){ emit_with(l, IR_SHIFT_RIGHT_SIGNED, value.scalar, SIGN_SHIFT), value.scalar };
     struct ir_value first = ir_load(l->code, IR_FULLWORD, value.address);
-    if (type_size(value.type) == 4)
+    if (type_size(value.type) == WORD_SIZE) /* UNSIGNED, with all 32 bits */
         return (struct doubleword){ ir_word(0), first };
-    return (struct doubleword){ first, ir_load(l->code, IR_FULLWORD, ir_offset(value.address, 4)) };
+    return (struct doubleword){ first, ir_load(l->code, IR_FULLWORD, ir_offset(value.address, WORD_SIZE)) };
 }
 
 static struct value value_of_doubleword(struct lowering *l, struct type type, struct doubleword words)
 {
     if (holding_of(l, type) == HELD_AS_WORD) {
-        int32_t mask = type.is_unsigned ? (int32_t)((1U << type.precision.digits) - 1) : -1;
+        int32_t mask = type.is_unsigned ? low_order_ones(type.precision.digits) : -1;
         return value_in_register(type, emit_with(l, IR_AND, words.low, mask));
     }
     struct value result = value_temporary(l, type);
     int32_t size = type_size(type);
-    if (size > 4)
+    if (size > WORD_SIZE)
         ir_store(l->code, IR_FULLWORD, result.address, words.high);
-    ir_store(l->code, IR_FULLWORD, ir_offset(result.address, size - 4), words.low);
+    ir_store(l->code, IR_FULLWORD, ir_offset(result.address, size - WORD_SIZE), words.low);
     return result;
 }
 
@@ -62,7 +62,7 @@ struct value compute_long(struct lowering *l, const struct expression *operation
 {
     bool is_sum = operation->operation == OPERATION_ADD || operation->operation == OPERATION_SUBTRACT;
     if (!is_sum || !fits_doubleword(x.type) || !fits_doubleword(y.type) || !fits_doubleword(operation->type) ||
-        type_size(operation->type) < 8 || operation->type.is_unsigned)
+        type_size(operation->type) <= WORD_SIZE || operation->type.is_unsigned)
         return compute_in_library(l, operation, x, &y);
     struct doubleword left = doubleword_of(l, x);
     struct doubleword result = add(l, operation->operation == OPERATION_SUBTRACT, left, doubleword_of(l, y));
@@ -94,8 +94,9 @@ static void shift_pair(struct lowering *l, enum ir_operation forward, struct ir_
                        struct ir_value *trailing)
 {
     enum ir_operation backward = forward == IR_SHIFT_LEFT ? IR_SHIFT_RIGHT : IR_SHIFT_LEFT;
-    struct ir_value short_of_a_word = emit_with(l, IR_AND, emit_subtract(l, ir_word(32), count), 63);
-    struct ir_value past_a_word = emit_with(l, IR_AND, emit_subtract(l, count, ir_word(32)), 63);
+    struct ir_value short_of_a_word =
+        emit_with(l, IR_AND, emit_subtract(l, ir_word(WORD_BITS), count), SHIFT_COUNT_MASK);
+    struct ir_value past_a_word = emit_with(l, IR_AND, emit_subtract(l, count, ir_word(WORD_BITS)), SHIFT_COUNT_MASK);
     struct ir_value crossing = ir_binary(l->code, backward, *trailing, short_of_a_word);
     crossing = ir_binary(l->code, IR_OR, crossing, ir_binary(l->code, forward, *trailing, past_a_word));
     *leading = ir_binary(l->code, IR_OR, crossing, ir_binary(l->code, forward, *leading, count));
@@ -105,8 +106,8 @@ static void shift_pair(struct lowering *l, enum ir_operation forward, struct ir_
 static struct doubleword shift(struct lowering *l, const struct expression *operation, struct doubleword x)
 {
     enum ir_operation direction = operation->operation == OPERATION_ISLL ? IR_SHIFT_LEFT : IR_SHIFT_RIGHT;
-    struct ir_value count = emit_with(l, IR_AND, lower_scalar(l, operand(operation, 1)), 63);
-    if (type_size(operation->type) <= 4)
+    struct ir_value count = emit_with(l, IR_AND, lower_scalar(l, operand(operation, 1)), SHIFT_COUNT_MASK);
+    if (type_size(operation->type) <= WORD_SIZE)
         x.low = ir_binary(l->code, direction, x.low, count);
     else if (direction == IR_SHIFT_LEFT)
         shift_pair(l, direction, count, &x.high, &x.low);

@@ -1,5 +1,4 @@
-/* Small idioms of the IR. Each gives a constant where its operands allow, since lengths that are known choose the code.
- */
+/* Small idioms of the IR. Each gives a constant where its operands allow, since known lengths choose the code. */
 #include "base/big_endian.h"
 #include "compiler/lower/lowering.h"
 
@@ -38,7 +37,7 @@ struct ir_value emit_choice(struct lowering *l, enum ir_relation relation, struc
     if (ir_is_constant(holds))
         return holds.number ? then : otherwise;
 
-    unsigned digits = then.digits > otherwise.digits ? then.digits : otherwise.digits;
+    unsigned digits = MAXIMUM(then.digits, otherwise.digits);
     struct ir_value result =
         then.type == IR_DECIMAL ? ir_new_decimal_register(l->code, digits) : ir_new_register(l->code, then.type);
     struct ir_block *done = ir_new_label(l->code->procedure);
@@ -104,17 +103,17 @@ struct ir_value emit_word_list(struct lowering *l, const struct ir_value *words,
 {
     if (count == 0)
         return ir_word(0);
-    uint32_t size = 4 * (uint32_t)count;
+    uint32_t size = WORD_SIZE * (uint32_t)count;
     struct ir_object *list;
     if (all_constant(words, count)) {
         uint8_t *bytes = arena_allocate(l->arena, size);
         for (size_t i = 0; i < count; i++)
-            store32(bytes + 4 * i, (uint32_t)words[i].number);
+            store32(bytes + WORD_SIZE * i, (uint32_t)words[i].number);
         list = ir_literal(l->module, bytes, size);
     } else {
-        list = ir_new_automatic(l->code->procedure, NULL, size, 4);
+        list = ir_new_automatic(l->code->procedure, NULL, size, WORD_SIZE);
         for (size_t i = 0; i < count; i++)
-            ir_store(l->code, IR_FULLWORD, ir_offset(ir_at(list), 4 * (int32_t)i), words[i]);
+            ir_store(l->code, IR_FULLWORD, ir_offset(ir_at(list), WORD_SIZE * (int32_t)i), words[i]);
     }
     return ir_address_value(l->code, ir_at(list));
 }

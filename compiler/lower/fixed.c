@@ -1,19 +1,14 @@
 /* Fixed-point arithmetic. A value is held as an integer, which its scale factor divides by a power of the base.
  *
- * Each function for an operation gives no value if the machine cannot do that case exactly. The library does it then.
- */
+ * The function for an operation gives no value where the machine cannot do it exactly, and the library does it then. */
+#include "base/powers_of_ten.h"
 #include "compiler/lower/lowering.h"
-
-static const struct ir_value no_value;
 
 enum { LONGEST_FACTOR = 30 }; /* the greatest power of two that is a positive word */
 
 struct ir_value power_of_ten(struct lowering *l, int exponent)
 {
-    __int128 power = 1;
-    while (exponent-- > 0)
-        power *= 10;
-    return ir_decimal(l->module, power);
+    return ir_decimal(l->module, (__int128)powers_of_ten[MAXIMUM(exponent, 0)]);
 }
 
 struct ir_value shift_binary(struct lowering *l, struct ir_value x, int digits, int places)
@@ -21,9 +16,9 @@ struct ir_value shift_binary(struct lowering *l, struct ir_value x, int digits, 
     if (places < 0)
         return -places > LONGEST_FACTOR ? ir_word(0) : emit_with(l, IR_DIVIDE, x, 1 << -places);
     if (digits == 0 || digits + places <= FIXED_BINARY_USUAL || !is_enabled(l, CONDITION_FIXEDOVERFLOW))
-        return places > 31 ? ir_word(0) : emit_with(l, IR_SHIFT_LEFT, x, places);
+        return places >= WORD_BITS ? ir_word(0) : emit_with(l, IR_SHIFT_LEFT, x, places);
     for (; places > 0; places -= LONGEST_FACTOR)
-        x = emit_with(l, IR_MULTIPLY_CHECKED, x, 1 << (places < LONGEST_FACTOR ? places : LONGEST_FACTOR));
+        x = emit_with(l, IR_MULTIPLY_CHECKED, x, 1 << MINIMUM(places, LONGEST_FACTOR));
     return x;
 }
 
@@ -47,7 +42,7 @@ bool can_align(struct value value, int scale)
     return value.scalar.digits + places <= IR_DECIMAL_DIGITS;
 }
 
-struct ir_value aligned(struct lowering *l, struct value value, int scale)
+struct ir_value align_to_scale(struct lowering *l, struct value value, int scale)
 {
     int places = scale - value.type.precision.scale;
     if (value.type.is_binary)
@@ -58,16 +53,6 @@ struct ir_value aligned(struct lowering *l, struct value value, int scale)
 static int scale_of(struct value value)
 {
     return value.type.precision.scale;
-}
-
-static int whole_digits(struct value value)
-{
-    return value.type.precision.digits - value.type.precision.scale;
-}
-
-static int greater(int x, int y)
-{
-    return x > y ? x : y;
 }
 
 /* The digits past which a decimal result is FIXEDOVERFLOW: all that an expression can have, unless the result was
@@ -123,16 +108,17 @@ static struct ir_value compute(struct lowering *l, enum ir_operation operation, 
 static struct ir_value add(struct lowering *l, enum ir_operation operation, struct type result, struct value x,
                            struct value y)
 {
-    int scale = greater(scale_of(x), scale_of(y));
+    int scale = MAXIMUM(scale_of(x), scale_of(y));
+    /* Where the result has this scale factor too, an operand that overflows on the way there is the sum's overflow. */
     if (scale != result.precision.scale && !(can_align(x, scale) && can_align(y, scale)))
         return no_value;
-    struct ir_value left = aligned(l, x, scale), right = aligned(l, y, scale);
-    return compute(l, operation, result, left, right, greater(whole_digits(x), whole_digits(y)) + 1, scale);
+    struct ir_value left = align_to_scale(l, x, scale), right = align_to_scale(l, y, scale);
+    return compute(l, operation, result, left, right, MAXIMUM(whole_digits(x.type), whole_digits(y.type)) + 1, scale);
 }
 
 static struct ir_value multiply(struct lowering *l, struct type result, struct value x, struct value y)
 {
-    int whole = whole_digits(x) + whole_digits(y);
+    int whole = whole_digits(x.type) + whole_digits(y.type);
     return compute(l, IR_MULTIPLY, result, x.scalar, y.scalar, whole, scale_of(x) + scale_of(y));
 }
 
@@ -142,40 +128,41 @@ static struct ir_value divide(struct lowering *l, struct type result, struct val
     int scale = result.precision.scale + scale_of(y);
     if (!can_align(x, scale))
         return no_value;
-    return compute(l, IR_DIVIDE, result, aligned(l, x, scale), y.scalar, whole_digits(x) + scale_of(y),
+    return compute(l, IR_DIVIDE, result, align_to_scale(l, x, scale), y.scalar, whole_digits(x.type) + scale_of(y),
                    result.precision.scale);
 }
 
 static struct ir_value remainder_of(struct lowering *l, enum ir_operation operation, struct type result, struct value x,
                                     struct value y)
 {
-    int scale = greater(scale_of(x), scale_of(y));
+    int scale = MAXIMUM(scale_of(x), scale_of(y));
     if (!can_align(x, scale) || !can_align(y, scale))
         return no_value;
-    struct ir_value left = aligned(l, x, scale), right = aligned(l, y, scale);
-    return compute(l, operation, result, left, right, whole_digits(y), scale);
+    struct ir_value left = align_to_scale(l, x, scale), right = align_to_scale(l, y, scale);
+    return compute(l, operation, result, left, right, whole_digits(y.type), scale);
 }
 
+/* MIN or MAX: x if the relation holds between the two, else y. */
 static struct ir_value extreme(struct lowering *l, enum ir_relation relation, struct type result, struct value x,
                                struct value y)
 {
-    int scale = greater(scale_of(x), scale_of(y));
+    int scale = MAXIMUM(scale_of(x), scale_of(y));
     if (!can_align(x, scale) || !can_align(y, scale))
         return no_value;
-    struct ir_value left = aligned(l, x, scale), right = aligned(l, y, scale);
+    struct ir_value left = align_to_scale(l, x, scale), right = align_to_scale(l, y, scale);
     struct ir_value chosen = emit_choice(l, relation, left, right, left, right);
-    return fitted(l, result, chosen, greater(whole_digits(x), whole_digits(y)), scale);
+    return fitted(l, result, chosen, MAXIMUM(whole_digits(x.type), whole_digits(y.type)), scale);
 }
 
 static struct ir_value round_to(struct lowering *l, struct type result, struct value x, struct ir_value places)
 {
     int dropped = scale_of(x) - places.number;
     if (dropped <= 0)
-        return fitted(l, result, x.scalar, whole_digits(x), scale_of(x));
+        return fitted(l, result, x.scalar, whole_digits(x.type), scale_of(x));
     if (result.is_binary || dropped > x.scalar.digits)
         return no_value;
     struct ir_value rounded = ir_decimal_shift(l->code, x.scalar, -dropped, true, IR_DECIMAL_DIGITS);
-    return fitted(l, result, rounded, whole_digits(x) + 1, places.number);
+    return fitted(l, result, rounded, whole_digits(x.type) + 1, places.number);
 }
 
 static struct ir_value binary_floor(struct lowering *l, struct ir_value x, int scale, bool is_ceiling)
@@ -190,9 +177,7 @@ static struct ir_value binary_floor(struct lowering *l, struct ir_value x, int s
 /* Dropping digits goes toward zero, so a value on the other side is first moved away by all but a unit. */
 static struct ir_value decimal_floor(struct lowering *l, struct ir_value x, int scale, bool is_ceiling)
 {
-    __int128 nines = 0;
-    for (int place = 0; place < scale; place++)
-        nines = nines * 10 + 9;
+    __int128 nines = (__int128)powers_of_ten[scale] - 1;
     struct ir_value zero = ir_decimal(l->module, 0), away = ir_decimal(l->module, is_ceiling ? nines : -nines);
     struct ir_value bias = emit_choice(l, is_ceiling ? IR_GREATER : IR_LESS, x, zero, away, zero);
     return shift_decimal(l, ir_decimal_binary(l->code, IR_ADD, x, bias, IR_DECIMAL_DIGITS), -scale);
@@ -202,17 +187,17 @@ static struct ir_value floor_or_ceiling(struct lowering *l, struct type result, 
 {
     int scale = scale_of(x);
     if (scale <= 0)
-        return fitted(l, result, x.scalar, whole_digits(x), scale);
+        return fitted(l, result, x.scalar, whole_digits(x.type), scale);
     if (scale > LONGEST_FACTOR || x.scalar.digits == IR_DECIMAL_DIGITS)
         return no_value;
     struct ir_value whole = (result.is_binary ? binary_floor : decimal_floor)(l, x.scalar, scale, is_ceiling);
-    return fitted(l, result, whole, greater(whole_digits(x), 0) + 1, 0);
+    return fitted(l, result, whole, MAXIMUM(whole_digits(x.type), 0) + 1, 0);
 }
 
 static struct ir_value truncate_to_whole(struct lowering *l, struct type result, struct value x)
 {
-    int scale = scale_of(x) < 0 ? scale_of(x) : 0;
-    return fitted(l, result, aligned(l, x, scale), whole_digits(x), scale);
+    int scale = MINIMUM(scale_of(x), 0);
+    return fitted(l, result, align_to_scale(l, x, scale), whole_digits(x.type), scale);
 }
 
 static struct ir_value change_sign(struct lowering *l, struct type result, struct value x, bool is_absolute)
@@ -220,7 +205,7 @@ static struct ir_value change_sign(struct lowering *l, struct type result, struc
     enum ir_operation operation = is_absolute ? IR_ABSOLUTE : IR_NEGATE;
     if (result.is_binary && x.type.precision.digits == FIXED_BINARY_USUAL && is_enabled(l, CONDITION_FIXEDOVERFLOW))
         operation = is_absolute ? IR_ABSOLUTE_CHECKED : IR_NEGATE_CHECKED;
-    return fitted(l, result, ir_unary(l->code, operation, x.scalar), whole_digits(x), scale_of(x));
+    return fitted(l, result, ir_unary(l->code, operation, x.scalar), whole_digits(x.type), scale_of(x));
 }
 
 static struct ir_value in_line(struct lowering *l, const struct expression *operation, struct value x, struct value y)
@@ -246,6 +231,7 @@ static struct ir_value in_line(struct lowering *l, const struct expression *oper
     }
 }
 
+/* The checker's own arithmetic on addresses, which raises no condition. */
 static struct ir_value wrapping(struct lowering *l, const struct expression *operation, struct value x, struct value y)
 {
     switch (operation->operation) {

@@ -2,12 +2,12 @@
 #include "compiler/lower/lowering.h"
 #include "library/conversion/convert.h"
 
-static const struct ir_value no_value;
-
 enum { GREATEST_POWER_IN_LINE = 32 };
 
-struct ir_value long_float_power(struct lowering *l, bool of_two, int exponent)
+/* The library converts a FIXED 1 whose scale factor makes it that power. */
+struct ir_value long_float_power(struct lowering *l, int base, int exponent)
 {
+    bool of_two = base == 2;
     static const uint8_t binary_one[] = { 0x00, 0x01 }, packed_one[] = { 0x1C };
     uint8_t bytes[8];
     struct item source = { .type = type_to_data(type_fixed(of_two, 1, -exponent), false),
@@ -17,12 +17,16 @@ struct ir_value long_float_power(struct lowering *l, bool of_two, int exponent)
     return ir_float(l->module, IR_LONG_FLOAT, bytes);
 }
 
+struct ir_value as_long_float(struct lowering *l, struct ir_value x)
+{
+    return x.type == IR_LONG_FLOAT ? x : ir_convert(l->code, IR_LONG_FLOAT, x);
+}
+
 struct range_test open_range_test(struct lowering *l, struct value x, struct ir_value limit, struct type result)
 {
     struct range_test test = { ir_new_label(l->code->procedure), ir_new_label(l->code->procedure),
                                value_automatic(l, result) };
-    struct ir_value wide = x.scalar.type == IR_LONG_FLOAT ? x.scalar : ir_convert(l->code, IR_LONG_FLOAT, x.scalar);
-    ir_jump_if(l->code, IR_LESS, ir_unary(l->code, IR_ABSOLUTE, wide), limit, test.within);
+    ir_jump_if(l->code, IR_LESS, ir_unary(l->code, IR_ABSOLUTE, as_long_float(l, x.scalar)), limit, test.within);
     return test;
 }
 
@@ -40,10 +44,12 @@ struct ir_value close_range_test(struct lowering *l, const struct range_test *te
     return value_scalar(l, test->result);
 }
 
+/* ---- Real operands ---- */
+
 /* FLOOR, CEIL and TRUNC go by way of a word, where that holds the result. */
 static struct ir_value whole_part(struct lowering *l, const struct expression *operation, struct value x)
 {
-    struct range_test test = open_range_test(l, x, long_float_power(l, true, 30), operation->type);
+    struct range_test test = open_range_test(l, x, long_float_power(l, 2, WORD_BITS - 2), operation->type);
     open_within_range(l, &test, compute_in_library(l, operation, x, NULL));
     struct ir_value word = ir_convert(l->code, IR_WORD, x.scalar);
     struct ir_value truncated = ir_convert(l->code, x.scalar.type, word);
@@ -80,7 +86,8 @@ static struct ir_value square_root(struct lowering *l, const struct expression *
     return ir_unary(l->code, IR_SQUARE_ROOT, x.scalar);
 }
 
-static struct ir_value real(struct lowering *l, const struct expression *operation, struct value x, struct value y)
+static struct ir_value real_in_line(struct lowering *l, const struct expression *operation, struct value x,
+                                    struct value y)
 {
     bool is_extended = x.scalar.type == IR_EXTENDED_FLOAT;
     switch (operation->operation) {
@@ -102,6 +109,8 @@ static struct ir_value real(struct lowering *l, const struct expression *operati
     default: return no_value;
     }
 }
+
+/* ---- Complex operands ---- */
 
 struct complex_parts {
     struct ir_value real, imaginary;
@@ -163,7 +172,7 @@ struct value lower_float(struct lowering *l, const struct expression *operation)
     bool has_two = operation->operands.count > 1;
     struct value y = has_two ? value_loaded(l, lower_value(l, operand(operation, 1))) : x;
     if (!x.is_stored && !y.is_stored) {
-        struct ir_value result = real(l, operation, x, y);
+        struct ir_value result = real_in_line(l, operation, x, y);
         if (result.kind != IR_NONE)
             return value_in_register(operation->type, result);
     }

@@ -49,6 +49,7 @@ void pass_string(struct library_call *call, struct value string)
     pass_word(call, string.length);
 }
 
+/* As a VARYING string. */
 void pass_name(struct library_call *call, const char *name)
 {
     if (!name) {
@@ -56,17 +57,27 @@ void pass_name(struct library_call *call, const char *name)
         return;
     }
     size_t rest = strlen(name), length = 0;
-    uint8_t *bytes = arena_allocate(call->lowering->arena, 2 + rest);
+    uint8_t *bytes = arena_allocate(call->lowering->arena, VARYING_PREFIX_SIZE + rest);
     uint32_t character;
     for (size_t used; (used = utf8_decode(name, rest, &character)) > 0; name += used, rest -= used)
-        bytes[2 + length++] = to_ebcdic(character <= UINT8_MAX ? (char)character : '?');
+        bytes[VARYING_PREFIX_SIZE + length++] = to_ebcdic(character <= UINT8_MAX ? (char)character : '?');
     store16(bytes, (uint16_t)length);
-    pass_address(call, ir_at(ir_literal(call->lowering->module, bytes, 2 + (uint32_t)length)));
+    pass_address(call, ir_at(ir_literal(call->lowering->module, bytes, VARYING_PREFIX_SIZE + (uint32_t)length)));
 }
 
 struct ir_value call_library(struct library_call *call, enum library_entry entry)
 {
     return ir_call_library(call->lowering->code, entry, call->words, call->count);
+}
+
+struct ir_value search_in_library(struct lowering *l, enum library_entry entry, struct value string,
+                                  struct value wanted)
+{
+    struct library_call call = { .lowering = l };
+    pass_string(&call, string);
+    pass_string(&call, wanted);
+    pass_word(&call, ir_word(1)); /* the position to start at */
+    return call_library(&call, entry);
 }
 
 static void pass_argument(struct library_call *call, const struct library_argument *argument)

@@ -5,6 +5,7 @@
  *     expression.c  references, and the dispatch on each kind of expression
  *     fixed.c, float.c, doubleword.c, conversion.c, zoned.c, comparison.c, string.c, character.c, bit.c
  *                   the operations, in line where they are common and simple
+ *     bit_access.c  loading and storing a few bits
  *     library.c     calls of the library, which does all the others
  *     call.c        calls and attaches of procedures
  *     value.c       values in registers and in storage
@@ -13,10 +14,20 @@
  */
 #pragma once
 
+#include "base/memory.h"
 #include "compiler/ir/builder.h"
 #include "compiler/semantics/program.h"
 #include "library/abi/conditions.h"
 
+enum {
+    WORD_SIZE = 4,
+    WORD_BITS = 32,
+    SIGN_SHIFT = WORD_BITS - 1, /* an arithmetic shift by this leaves only copies of the sign */
+    SHIFT_COUNT_MASK = 63,      /* the machine looks at six bits of a count, so a shift by 32 to 63 leaves zero */
+    VARYING_PREFIX_SIZE = 2,
+};
+
+/* The state of the whole module. */
 struct lowered {
     struct ir_module *module;
     struct diagnostics *diagnostics;
@@ -74,14 +85,34 @@ struct value {
     const uint8_t *bytes;       /* the contents, if they are constant */
 };
 
+/* What a function gives for a case that it cannot do in line. */
+static const struct ir_value no_value = { .kind = IR_NONE };
+
 static inline struct expression *operand(const struct expression *operation, size_t position)
 {
     return operation->operands.items[position];
 }
 
+static inline bool is_operation(const struct expression *expression, enum operation operation)
+{
+    return expression->kind == EXPRESSION_OPERATION && expression->operation == operation;
+}
+
+/* The digits before the point, of a FIXED type. */
+static inline int whole_digits(struct type type)
+{
+    return type.precision.digits - type.precision.scale;
+}
+
+/* `count` is from 1 to 32. */
+static inline int32_t low_order_ones(int32_t count)
+{
+    return (int32_t)(UINT32_MAX >> (WORD_BITS - count));
+}
+
 /* ---- emit.c ---- */
 
-bool is_word(struct ir_value value, int32_t number);
+bool is_word(struct ir_value value, int32_t number); /* whether it is that constant */
 struct ir_value emit_add(struct lowering *l, struct ir_value x, struct ir_value y);
 struct ir_value emit_subtract(struct lowering *l, struct ir_value x, struct ir_value y);
 struct ir_value emit_with(struct lowering *l, enum ir_operation operation, struct ir_value x, int32_t constant);
@@ -96,7 +127,7 @@ struct ir_value emit_not_negative(struct lowering *l, struct ir_value word);
 struct ir_value emit_sign(struct lowering *l, struct ir_value x);
 struct ir_value zero_like(struct lowering *l, struct ir_value x);
 
-bool is_enabled(const struct lowering *l, enum condition condition);
+bool is_enabled(const struct lowering *l, enum condition condition); /* in the statement being lowered */
 void emit_raise_if(struct lowering *l, enum ir_relation relation, struct ir_value x, struct ir_value y, int oncode);
 
 /* The address of a list of words that is only read. */
@@ -125,7 +156,7 @@ struct ir_value value_size(struct lowering *l, struct value stored); /* in bytes
 struct ir_value value_address(struct lowering *l, struct value stored);
 struct ir_value value_scalar(struct lowering *l, struct value value);
 struct value value_loaded(struct lowering *l, struct value value); /* as it is, if no register holds its type */
-struct value value_stored(struct lowering *l, struct value value);
+struct value value_stored(struct lowering *l, struct value value); /* in a temporary, if it was in a register */
 
 /* The two have one type, but that strings may differ in length. */
 void value_assign(struct lowering *l, struct value target, struct value source);
@@ -146,7 +177,7 @@ void describe_variable(const struct lowered *lowered, const struct variable *var
 
 /* ---- block.c ---- */
 
-struct ir_value block_frame(struct lowering *l, const struct block *block);
+struct ir_value block_frame(struct lowering *l, const struct block *block); /* the address of its current DSA */
 struct ir_block *label_block(struct lowering *l, const struct label *label);
 void lower_begin(struct lowering *l, const struct block *block);
 void lower_return(struct lowering *l, const struct statement *statement);
@@ -190,10 +221,11 @@ struct ir_value shift_decimal(struct lowering *l, struct ir_value x, int places)
 
 /* Whether a real FIXED value in a register still fits one when it is given a greater scale factor. */
 bool can_align(struct value value, int scale);
-struct ir_value aligned(struct lowering *l, struct value value, int scale);
+struct ir_value align_to_scale(struct lowering *l, struct value value, int scale);
 
 struct ir_value power_of_ten(struct lowering *l, int exponent);
-struct ir_value long_float_power(struct lowering *l, bool of_two, int exponent); /* else of ten */
+struct ir_value long_float_power(struct lowering *l, int base, int exponent); /* the base is 2 or 10 */
+struct ir_value as_long_float(struct lowering *l, struct ir_value x);         /* from short or long form */
 
 /* Two ways to a result, as a short or long float is or is not below a long limit in magnitude:
  *
@@ -211,7 +243,7 @@ struct ir_value close_range_test(struct lowering *l, const struct range_test *te
 
 /* ---- conversion.c and zoned.c ---- */
 
-bool is_zoned(struct type type);
+bool is_zoned(struct type type); /* a picture that zoned.c can load and store */
 struct type zoned_as_decimal(struct type type);
 struct ir_value load_zoned(struct lowering *l, struct value field);
 
@@ -234,7 +266,9 @@ typedef VECTOR(struct value) value_list;
 /* The characters or bits that a string or a picture now holds: stored, and never varying. */
 struct value string_contents(struct lowering *l, struct value string);
 struct value lower_string(struct lowering *l, const struct expression *expression);
+/* `offset` counts from 0. */
 struct value string_part(struct lowering *l, struct value contents, struct ir_value offset, struct ir_value length);
+
 struct value string_bytes(struct lowering *l, struct value contents); /* graphics as characters; others as they are */
 struct ir_value bytes_for(struct lowering *l, struct type string, struct ir_value length); /* not of bits */
 struct value string_temporary(struct lowering *l, enum type_kind kind, struct ir_value length);
@@ -252,7 +286,12 @@ struct ir_value compare_bits(struct lowering *l, enum ir_relation relation, stru
 struct value lower_character_operation(struct lowering *l, const struct expression *operation);
 struct value lower_bit_operation(struct lowering *l, const struct expression *operation);
 struct value lower_logical(struct lowering *l, const struct expression *operation);
+
+/* ---- bit_access.c: the string is stored, and is_short_bits; a word holds it at the right, with zeros before it ----
+ */
+
 struct ir_value load_bits(struct lowering *l, struct value bits);
+void store_bits(struct lowering *l, struct value target, struct ir_value word);
 
 /* ---- library.c ---- */
 
@@ -270,7 +309,11 @@ void pass_string(struct library_call *call, struct value string); /* as characte
 void pass_name(struct library_call *call, const char *name);      /* 0 for NULL */
 struct ir_value call_library(struct library_call *call, enum library_entry entry);
 
-struct ir_object *ded_of(struct ir_module *module, struct type type);
+/* INDEX or VERIFY, of characters or of bits. */
+struct ir_value search_in_library(struct lowering *l, enum library_entry entry, struct value string,
+                                  struct value wanted);
+
+struct ir_object *ded_of(struct ir_module *module, struct type type); /* its data element descriptor, as a literal */
 struct value lower_library_call(struct lowering *l, const struct expression *expression);
 
 /* Any arithmetic or mathematical operation, of any type. `y` is NULL if there is one operand. */

@@ -1,3 +1,3 @@
-sources += files('bit.c', 'block.c', 'call.c', 'character.c', 'comparison.c', 'conversion.c', 'doubleword.c', 'emit.c',
-                 'expression.c', 'fixed.c', 'float.c', 'library.c', 'statement.c', 'string.c', 'symbols.c',
-                 'value.c', 'variable.c', 'zoned.c')
+sources += files('bit.c', 'bit_access.c', 'block.c', 'call.c', 'character.c', 'comparison.c', 'conversion.c',
+                 'doubleword.c', 'emit.c', 'expression.c', 'fixed.c', 'float.c', 'library.c', 'statement.c', 'string.c',
+                 'symbols.c', 'value.c', 'variable.c', 'zoned.c')

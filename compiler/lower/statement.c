@@ -96,6 +96,7 @@ static void lower_clear(struct lowering *l, const struct statement *statement)
     ir_fill(l->code, target.address, value_size(l, target), ir_word(0));
 }
 
+/* Sets `pointer` to so many bytes of stack. */
 static void reserve(struct lowering *l, const struct expression *pointer, struct ir_value size)
 {
     struct value room = value_in_register(type_pointer, ir_allocate_stack(l->code, size));
@@ -139,6 +140,7 @@ static void perform_each(struct lowering *l, const statement_vector *statements)
     }
 }
 
+/* What the list has reserved is given back at its end. */
 void lower_statements(struct lowering *l, const statement_vector *statements)
 {
     struct ir_value level = l->stack_level;

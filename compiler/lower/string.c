@@ -2,10 +2,8 @@
 #include "compiler/lower/lowering.h"
 #include "library/abi/linkage.h"
 
-enum { PREFIX_SIZE = 2 };
-
 /* As string_contents, but that a few bits may stay in their register. */
-static struct value current(struct lowering *l, struct value string)
+static struct value current_contents(struct lowering *l, struct value string)
 {
     if (string.type.kind == TYPE_PICTURE)
         return value_at(type_string(TYPE_CHARACTER, type_size(string.type), false), string.address);
@@ -13,12 +11,12 @@ static struct value current(struct lowering *l, struct value string)
         return string;
     struct ir_value length = ir_load(l->code, IR_UNSIGNED_HALFWORD, string.address);
     string.type.is_varying = false;
-    return value_with_length(string.type, ir_offset(string.address, PREFIX_SIZE), length);
+    return value_with_length(string.type, ir_offset(string.address, VARYING_PREFIX_SIZE), length);
 }
 
 struct value string_contents(struct lowering *l, struct value string)
 {
-    return value_stored(l, current(l, string));
+    return value_stored(l, current_contents(l, string));
 }
 
 struct value lower_string(struct lowering *l, const struct expression *expression)
@@ -68,7 +66,7 @@ static void move(struct lowering *l, struct value target, struct value source)
 static void append_character(struct lowering *l, struct value target, struct ir_value kept, struct value source)
 {
     struct ir_block *full = ir_new_label(l->code->procedure);
-    struct value room = value_with_length(source.type, ir_offset(target.address, PREFIX_SIZE), target.length);
+    struct value room = value_with_length(source.type, ir_offset(target.address, VARYING_PREFIX_SIZE), target.length);
     ir_store(l->code, IR_HALFWORD, target.address, kept);
     ir_jump_if(l->code, IR_GREATER_OR_EQUAL, kept, target.length, full);
     move_characters(l, string_part(l, room, kept, ir_word(1)), source);
@@ -80,7 +78,7 @@ static void append_character(struct lowering *l, struct value target, struct ir_
 static void append(struct lowering *l, struct value target, struct ir_value kept, struct value source)
 {
     struct ir_value length = emit_minimum(l, source.length, emit_subtract(l, target.length, kept));
-    struct value room = value_with_length(source.type, ir_offset(target.address, PREFIX_SIZE), target.length);
+    struct value room = value_with_length(source.type, ir_offset(target.address, VARYING_PREFIX_SIZE), target.length);
     struct value place = string_part(l, room, kept, length);
     if (target.type.kind == TYPE_BIT)
         move_bits(l, place, source);
@@ -93,7 +91,7 @@ static void append(struct lowering *l, struct value target, struct ir_value kept
 
 void string_assign(struct lowering *l, struct value target, struct value source)
 {
-    source = current(l, source);
+    source = current_contents(l, source);
     if (is_enabled(l, CONDITION_STRINGSIZE))
         emit_raise_if(l, IR_GREATER, source.length, target.length, ONCODE_STRINGSIZE);
     if (target.type.is_varying)
@@ -104,22 +102,17 @@ void string_assign(struct lowering *l, struct value target, struct value source)
 
 /* ---- Concatenation ---- */
 
-static bool is_concatenation(const struct expression *expression)
-{
-    return expression->kind == EXPRESSION_OPERATION && expression->operation == OPERATION_CONCATENATE;
-}
-
 static void gather_pieces(struct lowering *l, const struct expression *expression, value_list *pieces)
 {
-    if (is_concatenation(expression)) {
+    if (is_operation(expression, OPERATION_CONCATENATE)) {
         gather_pieces(l, operand(expression, 0), pieces);
         gather_pieces(l, operand(expression, 1), pieces);
     } else {
-        VECTOR_PUSH(l->arena, pieces, current(l, lower_value(l, expression)));
+        VECTOR_PUSH(l->arena, pieces, current_contents(l, lower_value(l, expression)));
     }
 }
 
-/* After the ERROR, which does not return, the length is of no account. */
+/* A string that is too long raises ERROR. That does not return, so a temporary of the greatest length serves. */
 static struct value checked_temporary(struct lowering *l, enum type_kind kind, struct ir_value length)
 {
     struct ir_value limit = ir_word(type_length_limit(kind));
@@ -188,9 +181,11 @@ static bool are_same(const struct expression *x, const struct expression *y)
     }
 }
 
+/* Whether the first piece of a concatenation is the target itself. */
 static bool extends(const struct expression *source, const struct expression *target)
 {
-    return is_concatenation(source) && (are_same(operand(source, 0), target) || extends(operand(source, 0), target));
+    return is_operation(source, OPERATION_CONCATENATE) &&
+           (are_same(operand(source, 0), target) || extends(operand(source, 0), target));
 }
 
 /* S = S || T leaves a varying S where it is, so that building a string takes linear time. */
@@ -269,7 +264,7 @@ struct value lower_string_operation(struct lowering *l, const struct expression 
         return join(l, pieces.items, pieces.count);
     }
     case OPERATION_LENGTH:
-        return value_in_register(operation->type, current(l, lower_value(l, operand(operation, 0))).length);
+        return value_in_register(operation->type, current_contents(l, lower_value(l, operand(operation, 0))).length);
     case OPERATION_SUBSTR: return lower_substr(l, operation);
     case OPERATION_COPY: return lower_copy(l, operation);
     default:

@@ -2,6 +2,7 @@
 #include "compiler/lower/lowering.h"
 #include "compiler/semantics/symbol.h"
 
+/* An extent or offset that is not known until run time is recorded as 0. */
 static int32_t constant_or_zero(const struct expression *word)
 {
     int64_t value;

@@ -2,15 +2,15 @@
 #include <assert.h>
 
 #include "base/big_endian.h"
-#include "base/memory.h"
 #include "compiler/lower/lowering.h"
 #include "library/abi/linkage.h"
 
 enum { TEMPORARY_GRAIN = 32 }; /* sizes are rounded up to this, so that temporaries are easier to use again */
+enum { TEMPORARY_ALIGNMENT = 8 };
 
 bool is_short_bits(struct type type)
 {
-    return type.kind == TYPE_BIT && !type.is_varying && type.length >= 1 && type.length <= 32;
+    return type.kind == TYPE_BIT && !type.is_varying && type.length >= 1 && type.length <= WORD_BITS;
 }
 
 /* The machine has no instructions for extended binary floating point. */
@@ -87,9 +87,9 @@ struct value value_of_literal(struct lowering *l, const struct expression *const
 
 static struct ir_value constant_bits(const uint8_t *bytes, int32_t length)
 {
-    uint8_t word[4] = { 0 };
+    uint8_t word[WORD_SIZE] = { 0 };
     memcpy(word, bytes, (size_t)(length + 7) / 8);
-    return ir_word((int32_t)(load32(word) >> (32 - length)));
+    return ir_word((int32_t)(load32(word) >> (WORD_BITS - length)));
 }
 
 struct value value_of_constant(struct lowering *l, const struct expression *constant)
@@ -117,7 +117,8 @@ static struct ir_object *take_spare(struct lowering *l, uint32_t size)
             return object;
         }
     }
-    return ir_new_automatic(l->code->procedure, NULL, (uint32_t)round_up(size + !size, TEMPORARY_GRAIN), 8);
+    return ir_new_automatic(l->code->procedure, NULL, (uint32_t)round_up(MAXIMUM(size, 1), TEMPORARY_GRAIN),
+                            TEMPORARY_ALIGNMENT);
 }
 
 struct value value_temporary_with_length(struct lowering *l, struct type type, struct ir_value length)

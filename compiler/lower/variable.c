@@ -4,16 +4,24 @@
 #include "compiler/semantics/symbol.h"
 #include "cpu360/deck/deck.h"
 
+static bool is_within_character(char byte)
+{
+    return ((uint8_t)byte & 0xC0) == 0x80;
+}
+
 /* IBM's compilers keep the first four and the last three characters of a long name. An eighth, worked out from the
- * whole name, keeps most such names apart. */
+ * whole name, keeps most such names apart. The lengths are of UTF-8, and a letter that they would cut is left out. */
 static const char *shortened(struct arena *arena, const char *name)
 {
     static const char checks[] = "0123456789abcdefghijklmnopqrstuvwxyz";
+    enum { HEAD = 4, TAIL = 3 };
     size_t length = strlen(name);
     if (length <= EXTERNAL_NAME_LENGTH)
         return name;
     char check = checks[hash_bytes(name, length) % (sizeof checks - 1)];
-    return arena_format(arena, "%.4s%c%s", name, check, name + length - 3);
+    const char *tail = name + length - TAIL;
+    return arena_format(arena, "%.*s%c%s", HEAD - is_within_character(name[HEAD]), name, check,
+                        tail + is_within_character(*tail));
 }
 
 const char *deck_name(struct lowered *lowered, const char *external_name, struct position position)
@@ -55,7 +63,7 @@ void declare_variable(struct lowered *lowered, const struct variable *variable)
                                    (uint32_t)variable->alignment);
         break;
     case RESIDENCE_STATIC: *object = new_static(module, variable, name, size); break;
-    case RESIDENCE_PSEUDO_REGISTER: *object = ir_external(module, IR_PSEUDO_REGISTER, name, 4); break;
+    case RESIDENCE_PSEUDO_REGISTER: *object = ir_external(module, IR_PSEUDO_REGISTER, name, WORD_SIZE); break;
     }
 }
 

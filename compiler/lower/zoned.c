@@ -18,9 +18,10 @@ static bool is_separate(enum picture_code sign)
 
 static bool find_zoned(struct type type, struct zoned *zoned)
 {
+    if (type.kind != TYPE_PICTURE || type.is_complex)
+        return false;
     const struct data_type *picture = type.picture;
-    if (type.kind != TYPE_PICTURE || type.is_complex || picture->kind != DATA_FIXED_PICTURE ||
-        picture->precision > ZONED_DIGITS)
+    if (picture->kind != DATA_FIXED_PICTURE || picture->precision > ZONED_DIGITS)
         return false;
     *zoned = (struct zoned){ .digits = picture->precision, .sign = PICTURE_DIGIT };
     int32_t at = 0;
@@ -49,6 +50,7 @@ struct type zoned_as_decimal(struct type type)
     return type_fixed(false, type.picture->precision, type.picture->scale);
 }
 
+/* An overpunched sign is taken off in a copy, and the digits are then read as if there were none. */
 struct ir_value load_zoned(struct lowering *l, struct value field)
 {
     struct zoned zoned = { 0 };
