@@ -46,6 +46,3 @@ enum io_status keyed_open(const struct open_request *request, const struct dcb *
 enum io_status backwards_open(const struct open_request *request, struct data_set **set, struct problem *problem);
 
 void keyed_end_task(void);
-
-/* Gives the copy of a path the full name of the cluster that the original leads to. */
-bool keyed_anchor_path(const char *original, const char *copy, struct problem *problem);

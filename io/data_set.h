@@ -33,8 +33,16 @@ struct data_set_position {
     uint64_t inode, offset;
     uint64_t edition, updater; /* of a keyed data set */
     uint32_t member;           /* of a concatenation */
-    uint32_t state[3];
-    uint32_t key_length;
+    union {
+        struct {
+            uint32_t left_in_block, lines, within_line;
+        } input;
+        struct {
+            uint32_t started, next_control;
+        } output;
+        uint32_t current_key_length; /* of the prime key of a keyed data set's current record; 0 if there is none */
+    };
+    uint32_t key_length; /* of the key that sequential access has reached */
     uint8_t key[2 * KEY_LENGTH_LIMIT];
 };
 
@@ -132,29 +140,3 @@ enum io_status data_set_abandon(struct data_set *set, struct problem *problem);
 
 /* What this process has closed reaches stable storage, and it lets go of whatever else it has used. */
 bool data_sets_end_task(struct problem *problem);
-
-/* Gives the KSDS or ESDS `base` an alternate index on the key that the `rkp` and `keylen` of `path` describe, and makes
- * `path` a data set that reaches the records by that key. The index is kept up to date from then on. */
-enum io_status data_set_define_path(const struct dd *path, const struct dd *base, bool unique, struct problem *problem);
-
-/* Makes `path` another name for the alternate index `index`, as DEFINE PATH does. */
-enum io_status data_set_define_path_entry(const struct dd *path, const struct dd *index, struct problem *problem);
-bool data_set_is_path_entry(const char *path);
-
-/* Before an alternate index is removed: its cluster stops insisting that its keys are unique. */
-bool data_set_retire_index(const char *index, bool confined, struct problem *problem);
-
-/* Whether `path` is a path that is of no use without `other`: its cluster, or the index that it is an entry to. */
-bool data_set_depends_on(const char *path, const char *other);
-
-/* For a file or folder that was not written by way of a data set: it and its name reach stable storage. */
-bool data_set_make_stable(const char *path, struct problem *problem);
-
-/* Renames a data set that is not open, with the hidden files beside it. */
-bool data_set_rename(const char *from, const char *to, struct problem *problem);
-
-/* Copies the files of a data set that nobody is writing. The copy of a path leads to the same cluster. */
-bool data_set_copy(const char *from, const char *to, struct problem *problem);
-
-/* Removes a data set that is not open, with the hidden files beside it. One that is not there is no failure. */
-bool data_set_remove(const char *path, struct problem *problem);

@@ -130,10 +130,11 @@ bool dd_parse(struct dd_list *list, const char *operand, struct problem *problem
 
 /* ---- /path,option(value)... ---- */
 
-static bool set_type(struct dcb *dcb, const char *type, struct problem *problem)
+static bool set_type(struct dd *dd, const char *type, struct problem *problem)
 {
-    if (strcasecmp(type, "text") == 0 || strcasecmp(type, "lf") == 0 || strcasecmp(type, "crlf") == 0 ||
-        strcasecmp(type, "crlfeof") == 0) {
+    struct dcb *dcb = &dd->dcb;
+    dd->crlf = strcasecmp(type, "crlf") == 0 || strcasecmp(type, "crlfeof") == 0;
+    if (dd->crlf || strcasecmp(type, "text") == 0 || strcasecmp(type, "lf") == 0) {
         dcb->format = FORMAT_TEXT;
     } else if (strcasecmp(type, "fixed") == 0 || strcasecmp(type, "u") == 0) {
         dcb->format = FORMAT_BYTES;
@@ -151,7 +152,7 @@ static bool set_title_option(struct dd *dd, const char *option, const char *valu
         if (strcasecmp(option, tuning[i]) == 0)
             return true;
     if (strcasecmp(option, "type") == 0)
-        return set_type(&dd->dcb, value, problem);
+        return set_type(dd, value, problem);
     if (strcasecmp(option, "append") == 0)
         return set_disposition(dd, toupper((unsigned char)*value) == 'Y' ? "mod" : "new", problem);
     if (strcasecmp(option, "recsize") == 0)
@@ -209,7 +210,7 @@ static const struct dd *from_title(const struct dd_list *list, char *title, stru
 {
     struct dd *dd = ARENA_NEW(arena, struct dd);
     dd->name = "";
-    if (list && list->confined)
+    if (dd_list_is_confined(list))
         problem_set(problem, "the TITLE of a job's file must be a ddname, not '%s'", title);
     else if (describe_title(dd, title, arena, problem))
         return dd;

@@ -35,6 +35,7 @@ struct dd {
     enum disposition disposition;
     bool temporary; /* it will not outlive the job, so need not reach stable storage */
     bool cards;     /* text that acts as cards, as that of SYSIN does: in-stream data */
+    bool crlf;      /* new lines of text end with CR LF */
     struct dcb dcb;
     uint32_t tracks;         /* of SPACE, where the DCB has no number of regions */
     const char *queue;       /* QNAME: the message queue of a TRANSIENT file; or NULL */

@@ -14,10 +14,11 @@
 #include "base/memory.h"
 #include "base/vector.h"
 #include "io/ring.h"
+#include "io/stability.h"
 
 #define SUCCESSOR_SUFFIX "new"
 
-enum { OPEN_FLAGS = O_CLOEXEC | O_NOCTTY, UNCOMMITTED_LIMIT = 64 };
+enum { OPEN_FLAGS = O_CLOEXEC | O_NOCTTY };
 
 /* This process's own. `predecessor` keeps the claim on a file that is being replaced. */
 struct descriptors {
@@ -26,7 +27,6 @@ struct descriptors {
 };
 
 static VECTOR(struct descriptors) open_files;
-static VECTOR(char *) uncommitted_paths;
 
 enum io_status host_file_failure(const struct host_file *file, const char *what, struct problem *problem)
 {
@@ -242,7 +242,7 @@ enum io_status host_file_open(struct host_file *file, const struct host_request 
     const struct dd *dd = request->dd;
     *file = (struct host_file){ .temporary = dd->temporary };
     snprintf(file->name, sizeof file->name, "%s", dd_data_set_name(dd));
-    sharing_job();
+    sharing_job(); /* so that SIGPIPE is ignored before anything is written */
     int inherited = inherited_descriptor(request);
     if (inherited >= 0)
         return open_inherited(file, inherited, request->writing, problem);
@@ -352,28 +352,7 @@ enum io_status host_file_open_scratch(struct host_file *file, struct problem *pr
     return IO_OK;
 }
 
-/* ---- Stable storage ---- */
-
-/* What has gone, or lies where nothing can be synchronized, is no failure. */
-static bool sync_path(const char *path)
-{
-    int descriptor = open(path, OPEN_FLAGS | O_RDONLY);
-    if (descriptor < 0)
-        return errno == ENOENT || errno == EACCES;
-    bool synced = ring_sync(descriptor) || errno == EINVAL;
-    int error = errno;
-    close(descriptor);
-    errno = error;
-    return synced;
-}
-
-bool host_sync_folder_of(const char *path)
-{
-    char folder[PATH_MAX];
-    const char *slash = strrchr(path, '/');
-    snprintf(folder, sizeof folder, "%.*s.", slash ? (int)(slash + 1 - path) : 0, path);
-    return sync_path(folder);
-}
+/* ---- Committing and closing ---- */
 
 static bool take_over(struct host_file *file)
 {
@@ -386,26 +365,19 @@ static bool take_over(struct host_file *file)
 
 bool host_file_commit(struct host_file *file, struct problem *problem)
 {
-    if (!file->streaming) {
-        bool durable = !file->temporary;
-        if ((durable && !ring_sync(host_file_descriptor(file))) || (file->replacing && !take_over(file)) ||
-            (durable && !host_sync_folder_of(file->path))) {
-            host_file_failure(file, "cannot be saved", problem);
-            return false;
-        }
-    }
-    return true;
+    if (file->streaming)
+        return true;
+    bool saved = (file->temporary || ring_sync(host_file_descriptor(file))) && (!file->replacing || take_over(file)) &&
+                 (file->temporary || stability_save_entry(file->path));
+    if (!saved)
+        host_file_failure(file, "cannot be saved", problem);
+    return saved;
 }
 
 bool host_file_commit_later(struct host_file *file, struct problem *problem)
 {
-    if (file->streaming || file->temporary || file->replacing || uncommitted_paths.count == UNCOMMITTED_LIMIT)
-        return host_file_commit(file, problem);
-    VECTOR_EACH (path, &uncommitted_paths)
-        if (strcmp(*path, file->path) == 0)
-            return true;
-    VECTOR_PUSH(NULL, &uncommitted_paths, memory_string(file->path));
-    return true;
+    bool may_wait = !file->streaming && !file->temporary && !file->replacing;
+    return (may_wait && stability_defer(file->path)) || host_file_commit(file, problem);
 }
 
 bool host_file_set_aside(struct host_file *file, const char *suffix, struct problem *problem)
@@ -431,21 +403,9 @@ void host_file_close(struct host_file *file)
     file->serial = 0;
 }
 
-bool host_files_commit(struct problem *problem)
-{
-    bool saved = true;
-    VECTOR_EACH (path, &uncommitted_paths) {
-        if (!sync_path(*path) || !host_sync_folder_of(*path))
-            saved = problem_set(problem, "%s: cannot be saved: %s", *path, strerror(errno));
-        free(*path);
-    }
-    uncommitted_paths.count = 0;
-    return saved;
-}
-
 bool host_files_end_task(struct problem *problem)
 {
-    bool saved = host_files_commit(problem);
+    bool saved = stability_save_deferred(problem);
     VECTOR_EACH (entry, &open_files)
         close_descriptors(entry);
     open_files.count = 0;

@@ -78,15 +78,11 @@ bool host_file_set_aside(struct host_file *file, const char *suffix, struct prob
 
 void host_file_close(struct host_file *file); /* a successor that was not committed is removed */
 
-/* Each commits what was left for later; the second also closes this process's descriptors. */
-bool host_files_commit(struct problem *problem);
+/* Commits what was left for later, and closes this process's descriptors. */
 bool host_files_end_task(struct problem *problem);
 
 /* The path of a hidden file beside `path`: `.NAME.suffix`. False if that is too long. */
 bool host_path_beside(const char *path, const char *suffix, char beside[PATH_MAX]);
-
-/* Puts the entry of a file in its folder on stable storage. False, with errno, if that fails. */
-bool host_sync_folder_of(const char *path);
 
 /* "NAME: what: the text of errno". Returns IO_FAILED, or IO_BROKEN_PIPE. */
 enum io_status host_file_failure(const struct host_file *file, const char *what, struct problem *problem);

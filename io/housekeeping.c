@@ -1,7 +1,7 @@
-/* Copying, saving, renaming and removing a data set as files: its own, and the hidden ones beside it. */
+#include "io/housekeeping.h"
+
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -9,9 +9,11 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "io/access_method.h"
+#include "io/data_set.h"
+#include "io/keyed/path.h"
 #include "io/label.h"
 #include "io/ring.h"
+#include "io/stability.h"
 
 static const struct companion {
     const char *suffix;
@@ -27,25 +29,6 @@ bool data_set_remove(const char *path, struct problem *problem)
         if (host_path_beside(path, companions[i].suffix, beside))
             unlink(beside);
     return true;
-}
-
-static bool synchronize(const char *path)
-{
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    bool stable = descriptor >= 0 && (ring_sync(descriptor) || errno == EINVAL); /* a device has nothing to save */
-    int error = errno;
-    if (descriptor >= 0)
-        close(descriptor);
-    errno = error;
-    return stable;
-}
-
-bool data_set_make_stable(const char *path, struct problem *problem)
-{
-    char folder[PATH_MAX];
-    snprintf(folder, sizeof folder, "%s", path);
-    return (synchronize(path) && synchronize(dirname(folder))) ||
-           problem_set(problem, "%s: cannot be saved: %s", path, strerror(errno));
 }
 
 bool data_set_rename(const char *from, const char *to, struct problem *problem)

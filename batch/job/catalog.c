@@ -13,6 +13,8 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "io/data_set.h"
+#include "io/housekeeping.h"
+#include "io/stability.h"
 
 #define GROUP_HEADING "pli360 gdg "
 

@@ -5,6 +5,7 @@
 #include "batch/job/catalog.h"
 #include "batch/job/restart.h"
 #include "io/data_set.h"
+#include "io/stability.h"
 
 /* A data set that no program wrote still remembers the DCB that it was made with. */
 static bool label_if_empty(const struct allocation *allocation, struct problem *problem)

@@ -9,6 +9,8 @@
 #include "base/names.h"
 #include "batch/job/catalog.h"
 #include "batch/programs/idcams.h"
+#include "io/housekeeping.h"
+#include "io/keyed/path.h"
 
 enum entry_type { TYPE_NONVSAM, TYPE_CLUSTER, TYPE_INDEX, TYPE_PATH, TYPE_GROUP, TYPE_COUNT };
 

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "batch/job/catalog.h"
 #include "batch/programs/idcams.h"
+#include "io/keyed/path.h"
 
 enum { DEFAULT_KEY_LENGTH = 64, DEFAULT_RECORD_SIZE = 4089 };
 

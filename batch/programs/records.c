@@ -8,6 +8,7 @@
 #include "batch/job/catalog.h"
 #include "batch/programs/programs.h"
 #include "io/repro.h"
+#include "io/stability.h"
 
 enum { CARD_COLUMNS = 80, CONTROL_COLUMNS = 72, CONTROL_CARD_LIMIT = 100000 };
 

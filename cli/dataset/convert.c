@@ -6,6 +6,8 @@
 
 #include "base/clock.h"
 #include "cli/dataset/dataset.h"
+#include "io/housekeeping.h"
+#include "io/keyed/path.h"
 #include "io/repro.h"
 
 #define PROGRESS_INTERVAL (250 * MILLISECOND)

@@ -20,6 +20,7 @@
 #include "control/stress/shared.h"
 #include "io/data_set.h"
 #include "io/dd.h"
+#include "io/housekeeping.h"
 #include "library/abi/entries.h"
 
 enum { INPUT_LIMIT = 1 << 30 };

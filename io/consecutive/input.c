@@ -1,24 +1,13 @@
-/* Reading a CONSECUTIVE data set or a concatenation of them, and updating one. Binary records are rewritten in place.
- * A line of text may change its length, so text is copied to a successor with the new lines in it. */
+/* Reading a CONSECUTIVE data set or a concatenation of them, and updating one. Binary records are rewritten in place,
+ * and text by way of a revision. */
 #include <string.h>
 
 #include "io/access_method.h"
 #include "io/consecutive/binary.h"
 #include "io/consecutive/recognize.h"
+#include "io/consecutive/revision.h"
 #include "io/consecutive/text_reader.h"
-#include "io/consecutive/text_writer.h"
 #include "io/label.h"
-
-struct revision {
-    struct host_file file;
-    struct sink sink;
-    uint64_t copied; /* the earlier text is in the sink up to this offset */
-    struct text_writer writer;
-    bool has_line; /* the current line was rewritten, and may be again */
-    uint64_t line_start, line_end;
-    struct record line;
-    uint8_t characters[RECORD_LENGTH_LIMIT];
-};
 
 struct input {
     struct data_set set;
@@ -26,13 +15,14 @@ struct input {
     bool confined, cards, never_blocks, shared, characters;
     const struct dd *next_member;
     uint32_t member;
-    bool failed; /* nothing beyond damage is trusted */
-    bool labelled, rewritten;
+    bool failed;              /* nothing beyond damage is trusted */
+    bool labelled, rewritten; /* of an update: the file has a label, and a record has been changed */
 
     struct host_file file;
     struct source source;
     struct deblocker deblocker;
     struct record current; /* with no bytes if there is none */
+    bool current_is_piece; /* of a line that is longer than any record */
     struct revision *revision;
     struct text_reader text; /* its record also serves FORMAT_BYTES */
 };
@@ -74,6 +64,7 @@ static enum io_status settle_attributes(struct input *input, const struct dd *dd
         take_as_plain_text(stated, &dcb);
     if (dcb.format == FORMAT_BYTES && !dcb_record_room(&dcb))
         dcb.lrecl = 1;
+    /* An empty file needs no record length. */
     if (!data_format_is_text(dcb.format) && input->source.ended && !input->file.size && !dcb_record_room(&dcb))
         dcb.recfm = RECFM_U;
     status = data_set_take_attributes(&input->set, &dcb, input->file.name, problem);
@@ -174,76 +165,26 @@ static enum io_status read_record(struct data_set *set, const struct key *key, s
             status = read_in_member(input, record, problem);
     }
     input->failed |= status == IO_FAILED;
-    if (set->access == ACCESS_UPDATE)
+    if (set->access == ACCESS_UPDATE) {
+        input->current_is_piece = input->current.continued || record->continued;
         input->current = status == IO_OK ? *record : (struct record){ 0 };
+    }
     return status;
 }
 
 /* ---- Updating ---- */
 
-static enum io_status begin_revision(struct input *input, struct problem *problem)
-{
-    struct revision *revision = sharing_allocate(sizeof *revision);
-    enum io_status status = host_file_open_successor(&revision->file, &input->file, problem);
-    if (status != IO_OK) {
-        sharing_free(revision);
-        return status;
-    }
-    sink_open(&revision->sink, &revision->file, 0);
-    revision->sink.shared = input->shared;
-    text_writer_open(&revision->writer, &input->set, problem);
-    input->revision = revision;
-    input->set.replacing = true;
-    return IO_OK;
-}
-
-static enum io_status copy_unchanged(struct input *input, uint64_t limit, struct problem *problem)
-{
-    struct revision *revision = input->revision;
-    while (revision->copied < limit) {
-        size_t length = limit - revision->copied < SOURCE_BLOCK ? limit - revision->copied : SOURCE_BLOCK;
-        enum io_status status = sink_reserve(&revision->sink, length, problem);
-        if (status != IO_OK)
-            return status;
-        ssize_t got =
-            ring_read(host_file_descriptor(&input->file), sink_next(&revision->sink), length, revision->copied);
-        if (got < 0)
-            return host_file_failure(&input->file, "cannot be read", problem);
-        if (got == 0)
-            return host_file_damage(&input->file, revision->copied, problem, "it has been cut short");
-        sink_add(&revision->sink, (size_t)got);
-        revision->copied += (uint64_t)got;
-    }
-    return IO_OK;
-}
-
-static enum io_status copy_rewritten_line(struct input *input, struct problem *problem)
-{
-    struct revision *revision = input->revision;
-    enum io_status status = revision->has_line ? copy_unchanged(input, revision->line_start, problem) : IO_OK;
-    if (status == IO_OK && revision->has_line)
-        status = text_writer_add(&revision->writer, &revision->sink, &revision->line, problem);
-    if (status == IO_OK && revision->has_line) {
-        revision->copied = revision->line_end;
-        revision->has_line = false;
-    }
-    return status;
-}
-
 static enum io_status rewrite_line(struct input *input, const struct record *record, struct problem *problem)
 {
-    enum io_status status = input->revision ? IO_OK : begin_revision(input, problem);
-    struct revision *revision = input->revision;
-    if (status == IO_OK && revision->line_start != input->text.line_start)
-        status = copy_rewritten_line(input, problem);
-    if (status != IO_OK)
-        return status;
-    revision->line = (struct record){ .bytes = memcpy(revision->characters, record->bytes, record->length),
-                                      .length = record->length };
-    revision->line_start = input->text.line_start;
-    revision->line_end = input->text.line_end;
-    revision->has_line = true;
-    return IO_OK;
+    if (!input->revision) {
+        enum io_status status = revision_begin(&input->revision, &input->file, &input->set, problem);
+        if (status != IO_OK)
+            return status;
+        if (input->shared)
+            revision_share(input->revision);
+        input->set.replacing = true;
+    }
+    return revision_replace(input->revision, input->text.line_start, input->text.line_end, record, problem);
 }
 
 static void rewrite_in_place(struct input *input, const struct record *record)
@@ -268,6 +209,9 @@ static enum io_status rewrite_record(struct data_set *set, const struct key *key
         return IO_NO_CURRENT_RECORD;
     if (input->current.bytes == input->deblocker.spanned || input->current.length > RECORD_LENGTH_LIMIT)
         return IO_PROBLEM(IO_UNSUITABLE, problem, "a spanned record of %s cannot be rewritten", input->file.name);
+    if (input->current_is_piece)
+        return IO_PROBLEM(IO_UNSUITABLE, problem, "line %u of %s is too long to be rewritten", input->text.lines,
+                          input->file.name);
     input->rewritten = true;
     if (is_text(input))
         return rewrite_line(input, record, problem);
@@ -285,20 +229,10 @@ static enum io_status commit(struct input *input, struct host_file *file, struct
 
 static enum io_status end_revision(struct input *input, bool abandoning, struct problem *problem)
 {
-    struct revision *revision = input->revision;
-    enum io_status status = IO_OK;
-    if (!abandoning) {
-        status = copy_rewritten_line(input, problem);
-        if (status == IO_OK)
-            status = copy_unchanged(input, input->file.size, problem);
-        if (status == IO_OK)
-            status = sink_flush(&revision->sink, problem);
-        if (status == IO_OK)
-            status = commit(input, &revision->file, problem);
-    }
-    sink_close(&revision->sink);
-    host_file_close(&revision->file);
-    sharing_free(revision);
+    enum io_status status = abandoning ? IO_OK : revision_complete(input->revision, problem);
+    if (status == IO_OK && !abandoning)
+        status = commit(input, revision_file(input->revision), problem);
+    revision_end(input->revision);
     return status;
 }
 
@@ -349,7 +283,7 @@ static void share_input(struct data_set *set)
     input->shared = true;
     source_share(&input->source);
     if (input->revision)
-        sink_share(&input->revision->sink);
+        revision_share(input->revision);
 }
 
 static double input_progress(struct data_set *set)
@@ -366,9 +300,9 @@ static enum io_status checkpoint_input(struct data_set *set, struct data_set_pos
         return IO_PROBLEM(IO_UNSUITABLE, problem, "%s is text that is being updated", input->file.name);
     position->member = input->member;
     position->offset = source_offset(&input->source, input->source.next);
-    position->state[0] = input->deblocker.left_in_block;
-    position->state[1] = input->text.lines;
-    position->state[2] = input->text.within_line;
+    position->input.left_in_block = input->deblocker.left_in_block;
+    position->input.lines = input->text.lines;
+    position->input.within_line = input->text.within_line;
     if (!input->rewritten)
         return IO_OK;
     return flush_input(set, problem) == IO_OK && host_file_commit(&input->file, problem) ? IO_OK : IO_FAILED;
@@ -405,9 +339,9 @@ static enum io_status resume(struct input *input, const struct data_set_position
         status = open_next_member(input, problem);
     if (status == IO_OK)
         status = skip_to(input, position->offset, problem);
-    input->deblocker.left_in_block = position->state[0];
-    input->text.lines = position->state[1];
-    input->text.within_line = position->state[2];
+    input->deblocker.left_in_block = position->input.left_in_block;
+    input->text.lines = position->input.lines;
+    input->text.within_line = position->input.within_line;
     return status;
 }
 

@@ -101,8 +101,8 @@ static enum io_status checkpoint_output(struct data_set *set, struct data_set_po
     set->replacing = false;
     position->inode = output->file.inode;
     position->offset = output->sink.end;
-    position->state[0] = output->text.started;
-    position->state[1] = output->text.next_control;
+    position->output.started = output->text.started;
+    position->output.next_control = output->text.next_control;
     return status;
 }
 
@@ -196,6 +196,7 @@ static enum io_status settle_attributes(struct output *output, const struct open
     status = data_set_take_attributes(&output->set, &dcb, output->file.name, problem);
     if (status == IO_OK && !text_writer_open(&output->text, &output->set, problem))
         status = IO_CONFLICTING;
+    output->text.line_end = dd->crlf ? LINE_END_CR_LF : LINE_END_LF;
     output->text.trims |= request->dd->kind == DD_SYSOUT; /* it stands for a printer */
     if (is_text(output) && output->set.record_room > RECORD_LENGTH_LIMIT)
         output->set.record_room = RECORD_LENGTH_LIMIT;
@@ -203,11 +204,30 @@ static enum io_status settle_attributes(struct output *output, const struct open
     return status;
 }
 
+/* New lines end as the first of the earlier ones does; a CR alone counts only in a file that has no LF. */
+static enum io_status adopt_line_end(struct output *output, struct problem *problem)
+{
+    struct source source;
+    source_open(&source, &output->file, 0);
+    enum io_status status = source_want(&source, SOURCE_BLOCK, problem);
+    uint32_t character = NO_CHARACTER, previous = NO_CHARACTER;
+    for (size_t size = 1; size > 0 && character != '\n'; source.next += size) {
+        previous = character;
+        size = encoding_decode(&output->text.encoding, source.next, source_available(&source), &character);
+        if (character == '\r')
+            output->text.line_end = LINE_END_CR;
+    }
+    if (character == '\n')
+        output->text.line_end = previous == '\r' ? LINE_END_CR_LF : LINE_END_LF;
+    source_close(&source);
+    return status;
+}
+
 /* The last line of a text may lack its end, or have a Ctrl-Z after it. */
 static enum io_status end_last_line(struct output *output, struct problem *problem)
 {
-    uint8_t line_end[ENCODED_LONGEST], last[ENCODED_LONGEST];
-    size_t size = encoding_encode(&output->text.encoding, '\n', line_end);
+    uint8_t last[ENCODED_LONGEST];
+    size_t size = encoding_encode(&output->text.encoding, '\n', last);
     struct sink *sink = &output->sink;
     uint32_t character = END_OF_FILE_MARK;
     for (uint64_t end = sink->end; character == END_OF_FILE_MARK && end >= size; end -= size) {
@@ -216,7 +236,8 @@ static enum io_status end_last_line(struct output *output, struct problem *probl
             return host_file_failure(&output->file, "cannot be read", problem);
         encoding_decode(&output->text.encoding, last, size, &character);
     }
-    return character == '\n' ? IO_OK : sink_write(sink, line_end, size, problem);
+    bool is_ended = character == (output->text.line_end == LINE_END_CR ? '\r' : '\n');
+    return is_ended ? IO_OK : text_writer_end_line(&output->text, sink, problem);
 }
 
 static enum io_status extend(struct output *output, struct problem *problem)
@@ -241,8 +262,8 @@ static enum io_status resume(struct output *output, const struct data_set_positi
     if (!file->streaming && ftruncate(host_file_descriptor(file), (off_t)position->offset) != 0)
         return host_file_failure(file, "cannot be cut back", problem);
     sink_open(&output->sink, file, position->offset);
-    output->text.started = position->state[0];
-    output->text.next_control = (uint8_t)position->state[1];
+    output->text.started = position->output.started;
+    output->text.next_control = (uint8_t)position->output.next_control;
     return IO_OK;
 }
 
@@ -250,6 +271,8 @@ static enum io_status find_start(struct output *output, const struct open_reques
                                  struct problem *problem)
 {
     const struct data_set_position *position = request->resume;
+    if (extending && is_text(output) && adopt_line_end(output, problem) != IO_OK)
+        return IO_FAILED;
     if (extending && !position)
         return extend(output, problem);
     enum io_status status = host_file_start_over(&output->file, position ? position->inode : 0, problem);

@@ -8,7 +8,10 @@
 #include "base/big_endian.h"
 #include "base/codepage.h"
 #include "io/consecutive/binary.h"
+#include "io/encoding.h"
 #include "io/label.h"
+
+enum { ESCAPE = 0x1B, SWAPPED_BYTE_ORDER_MARK = 0xFFFE };
 
 struct sample {
     const uint8_t *bytes;
@@ -18,7 +21,7 @@ struct sample {
 
 static bool is_text_byte(uint8_t byte)
 {
-    return byte >= ' ' || (byte >= '\a' && byte <= '\r') || byte == 0x1A || byte == 0x1B;
+    return byte >= ' ' || (byte >= '\a' && byte <= '\r') || byte == END_OF_FILE_MARK || byte == ESCAPE;
 }
 
 /* Are the characters ASCII, with the zero byte at `zero`, and is one of them a line end? */
@@ -42,9 +45,9 @@ const char *recognize_utf16(const uint8_t *bytes, size_t length)
 {
     if (length < 2)
         return NULL;
-    if (load16(bytes) == 0xFFFE || looks_like_utf16(bytes, length, 1))
+    if (load16(bytes) == SWAPPED_BYTE_ORDER_MARK || looks_like_utf16(bytes, length, 1))
         return "utf-16le";
-    return load16(bytes) == 0xFEFF || looks_like_utf16(bytes, length, 0) ? "utf-16be" : NULL;
+    return load16(bytes) == BYTE_ORDER_MARK || looks_like_utf16(bytes, length, 0) ? "utf-16be" : NULL;
 }
 
 static bool is_utf8(struct sample sample)
@@ -135,9 +138,8 @@ static enum io_status recognize_binary(struct sample sample, const struct host_f
                           file->name);
     if (!(dcb->recfm & (RECFM_V | RECFM_U)) && !stated_binary && file->size % length != 0)
         return IO_PROBLEM(IO_CONFLICTING, problem,
-                          "%s is not text, and its %" PRIu64
-                          " bytes are no whole number of %u-byte records: give format "
-                          "or lrecl on its DD",
+                          "%s is not text, and its %" PRIu64 " bytes are no whole number of %u-byte records: "
+                          "give format or lrecl on its DD",
                           file->name, file->size, length);
     return IO_OK;
 }
@@ -187,6 +189,19 @@ static bool agrees_with(struct sample sample, const struct host_file *file, cons
     return sample.length >= DESCRIPTOR_WORD_SIZE && record_descriptor_is_valid(sample.bytes);
 }
 
+/* Leaves `settled` false if the label is of no use. A stale one gives way to what is stated, where the two conflict. */
+static enum io_status consult_label(struct sample sample, const struct host_file *file, struct dcb *dcb, bool *settled,
+                                    struct problem *problem)
+{
+    struct dcb label;
+    enum label_state state = label_read(file, &label);
+    if (state == LABEL_ABSENT || (state == LABEL_STALE && !agrees_with(sample, file, &label)))
+        return IO_OK;
+    enum io_status status = apply_label(file, label, dcb, problem);
+    *settled = status == IO_OK && dcb->format == label.format;
+    return state == LABEL_STALE ? IO_OK : status;
+}
+
 enum io_status recognize_attributes(struct source *source, struct dcb *dcb, struct problem *problem)
 {
     const struct host_file *file = source->file;
@@ -196,19 +211,11 @@ enum io_status recognize_attributes(struct source *source, struct dcb *dcb, stru
     }
     enum io_status status = source_want(source, SOURCE_BLOCK, problem);
     struct sample sample = { source->next, source_available(source), source->ended };
-    struct dcb label, stated = *dcb;
-    enum label_state state = label_read(file, &label);
-    if (status == IO_OK && (state == LABEL_CURRENT || (state == LABEL_STALE && agrees_with(sample, file, &label)))) {
-        status = apply_label(file, label, dcb, problem);
-        if (state == LABEL_STALE && status != IO_OK)
-            *dcb = stated, status = IO_OK;
-        else if (status != IO_OK || dcb->format == label.format)
-            return status;
-    }
-    if (status != IO_OK || dcb->format == FORMAT_BYTES)
+    bool settled = false;
+    if (status == IO_OK)
+        status = consult_label(sample, file, dcb, &settled, problem);
+    if (status != IO_OK || settled || dcb->format == FORMAT_BYTES || (sample.length == 0 && dcb->format))
         return status;
-    if (sample.length == 0 && dcb->format)
-        return IO_OK;
     if (!is_text(sample, dcb))
         return recognize_binary(sample, file, dcb, problem);
     dcb_complete(dcb, &(struct dcb){ .format = FORMAT_TEXT });

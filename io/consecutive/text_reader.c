@@ -6,9 +6,10 @@
 
 #include "base/big_endian.h"
 #include "base/graphic.h"
+#include "io/asa.h"
 #include "io/consecutive/recognize.h"
 
-enum { CARD_LENGTH = 80, EBCDIC_SUB = 0x3F, EBCDIC_FORM_FEED = 0x0C, EBCDIC_ONE = 0xF1 };
+enum { CARD_LENGTH = 80, EBCDIC_FORM_FEED = 0x0C };
 
 /* One attempt at a line, within the bytes that are available. */
 struct scan {
@@ -51,6 +52,7 @@ enum io_status text_reader_start(struct text_reader *reader, struct source *sour
     return IO_OK;
 }
 
+/* In the place of a character: the available bytes have run out, or the file has. */
 #define NEED_MORE (NO_CHARACTER - 1)
 #define END_OF_TEXT (NO_CHARACTER - 2)
 
@@ -124,7 +126,7 @@ static void translate(const struct text_reader *reader, struct scan *scan, uint3
         scan->fault = scan->last;
         scan->faulty = character;
     }
-    *scan->out++ = ebcdic < 0 ? EBCDIC_SUB : (uint8_t)ebcdic;
+    *scan->out++ = ebcdic < 0 ? EBCDIC_SUBSTITUTE : (uint8_t)ebcdic;
 }
 
 static struct scan scan_line(struct text_reader *reader, const struct source *source)
@@ -176,7 +178,7 @@ static void add_control(uint8_t *bytes, uint32_t *length)
     bool new_page = *length > 1 && bytes[1] == EBCDIC_FORM_FEED;
     if (new_page)
         memmove(bytes, bytes + 1, --*length);
-    bytes[0] = new_page ? EBCDIC_ONE : EBCDIC_BLANK;
+    bytes[0] = new_page ? ASA_NEW_PAGE : ASA_NEXT_LINE;
 }
 
 /* A fixed-length record loses blanks beyond its length, but nothing else: the caller sees that it is too long. */

@@ -4,8 +4,7 @@
 
 #include "base/big_endian.h"
 #include "base/graphic.h"
-
-enum { ASA_NEXT_LINE = 0x40, ASA_TWO_LINES = 0xF0, ASA_THREE_LINES = 0x60, ASA_SAME_LINE = 0x4E, ASA_NEW_PAGE = 0xF1 };
+#include "io/asa.h"
 
 /* What is added to the sink at once: something before the characters, they, and something after. */
 struct line {
@@ -26,10 +25,15 @@ bool text_writer_open(struct text_writer *writer, const struct data_set *set, st
     return encoding_load(&writer->encoding, &set->dcb, problem);
 }
 
-static uint8_t *encode_ascii(const struct text_writer *writer, uint8_t *out, const char *ascii)
+/* In what stands around the characters of a line, LF stands for the file's own line end. */
+static inline uint8_t *encode_layout(const struct text_writer *writer, uint8_t *out, const char *layout)
 {
-    for (; *ascii; ascii++)
-        out += encoding_encode(&writer->encoding, (uint8_t)*ascii, out);
+    for (; *layout; layout++) {
+        if (*layout == '\n' && writer->line_end != LINE_END_LF)
+            out += encoding_encode(&writer->encoding, '\r', out);
+        if (*layout != '\n' || writer->line_end != LINE_END_CR)
+            out += encoding_encode(&writer->encoding, (uint8_t)*layout, out);
+    }
     return out;
 }
 
@@ -86,17 +90,17 @@ static uint8_t *encode_characters(const struct text_writer *writer, uint8_t *out
 static enum io_status add_line(const struct text_writer *writer, struct sink *sink, struct line line,
                                struct problem *problem)
 {
-    enum { MOST_AROUND = 4 };
+    enum { MOST_AROUND = 6 }; /* three line ends of two characters */
     enum io_status status = sink_reserve(sink, (line.length + MOST_AROUND) * ENCODED_LONGEST, problem);
     if (status != IO_OK)
         return status;
     uint8_t faulty = 0, *start = sink_next(sink);
-    uint8_t *end = encode_characters(writer, encode_ascii(writer, start, line.before), &line, &faulty);
+    uint8_t *end = encode_characters(writer, encode_layout(writer, start, line.before), &line, &faulty);
     if (!end)
         return IO_PROBLEM(IO_FAILED, problem,
                           "%s is text, and a record holds X'%02X', which no line can: give format=binary on its DD",
                           sink->file->name, faulty);
-    sink_add(sink, (size_t)(encode_ascii(writer, end, line.after) - start));
+    sink_add(sink, (size_t)(encode_layout(writer, end, line.after) - start));
     return IO_OK;
 }
 
@@ -253,4 +257,9 @@ enum io_status text_writer_add(const struct text_writer *writer, struct sink *si
         line.length = without_blanks(line.characters, line.length);
     line.before = writer->control == CONTROL_ASA && control == ASA_NEW_PAGE ? "\f" : "";
     return add_line(writer, sink, line, problem);
+}
+
+enum io_status text_writer_end_line(const struct text_writer *writer, struct sink *sink, struct problem *problem)
+{
+    return add_line(writer, sink, (struct line){ "", NULL, 0, "\n" }, problem);
 }

@@ -12,6 +12,7 @@
 struct text_writer {
     struct encoding encoding;
     enum { CONTROL_NONE, CONTROL_ASA, CONTROL_MACHINE } control;
+    enum line_end { LINE_END_LF, LINE_END_CR_LF, LINE_END_CR } line_end;
     bool trims;           /* blanks at the end of a line are dropped */
     bool allows_line_end; /* a record may hold one: nobody expects to read it back */
     bool at_once;         /* nothing is held back */
@@ -34,6 +35,7 @@ enum io_status text_writer_show(struct text_writer *writer, struct sink *sink, c
                                 struct problem *problem);
 enum io_status text_writer_let_go(struct text_writer *writer, struct sink *sink, struct problem *problem);
 
-/* Adds the characters of a record alone, with no control character and no line end. */
+/* These add the characters of a record alone, with no control character; and a line end alone. */
 enum io_status text_writer_add(const struct text_writer *writer, struct sink *sink, const struct record *record,
                                struct problem *problem);
+enum io_status text_writer_end_line(const struct text_writer *writer, struct sink *sink, struct problem *problem);

@@ -6,6 +6,7 @@
 #include "base/big_endian.h"
 #include "base/codepage.h"
 #include "base/memory.h"
+#include "io/housekeeping.h"
 
 /* ---- For the organizations ---- */
 
@@ -362,7 +363,7 @@ static enum io_status checkpoint(struct data_set *set, struct data_set_position 
     struct keyed *keyed = (struct keyed *)set;
     position->key_length = keyed->positioned ? keyed->position.length : 0;
     memcpy(position->key, keyed->position.bytes, position->key_length);
-    position->state[0] = keyed->has_current ? keyed->current.length : 0;
+    position->current_key_length = keyed->has_current ? keyed->current.length : 0;
     keyed->store.file.checkpointed = true;
     return store_checkpoint(&keyed->store, position, problem);
 }

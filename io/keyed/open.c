@@ -254,9 +254,10 @@ static void take_position(struct keyed *keyed, const struct data_set_position *p
     uint32_t length = position->key_length <= INDEX_KEY_LIMIT ? position->key_length : 0;
     index_key_set(&keyed->position, keyed->index, position->key, length);
     keyed->positioned = length > 0;
-    keyed->has_current = position->state[0] > 0 && position->state[0] <= length;
+    uint32_t current = position->current_key_length;
+    keyed->has_current = current > 0 && current <= length;
     if (keyed->has_current) /* the prime key is the end of a key in any index */
-        index_key_set(&keyed->current, PRIME_INDEX, position->key + length - position->state[0], position->state[0]);
+        index_key_set(&keyed->current, PRIME_INDEX, position->key + length - current, current);
 }
 
 static enum io_status open_existing(const struct opening *opening)

@@ -1,4 +1,5 @@
-/* Paths: small files that lead to a cluster by one of its alternate keys. */
+#include "io/keyed/path.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

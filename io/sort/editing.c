@@ -4,23 +4,14 @@
 
 #include "base/codepage.h"
 #include "base/memory.h"
-#include "base/vector.h"
+#include "io/sort/expression.h"
 
-enum { PATTERN_LIMIT = 48, SHORT_EXPRESSION_DIGITS = 15, STEP_LIMIT = 256 };
-
-enum operation { PUSH_FIELD, PUSH_CONSTANT, ADD, SUBTRACT, MULTIPLY, DIVIDE, REMAINDER, LEAST, GREATEST };
-
-/* An expression is kept as steps in postfix order. */
-struct step {
-    enum operation operation;
-    struct sort_field field;
-    sort_number constant;
-};
+enum { PATTERN_LIMIT = 48 };
 
 enum { LEADING_PLUS, LEADING_MINUS, TRAILING_PLUS, TRAILING_MINUS, SIGN_COUNT };
 
 struct editing {
-    VECTOR(struct step) steps;
+    expression steps;
     enum sort_format target; /* or SORT_UNSTATED, for the pattern */
     char pattern[PATTERN_LIMIT + 1];
     char signs[SIGN_COUNT];
@@ -30,7 +21,8 @@ struct editing {
 };
 
 /* In a pattern, I is a digit that is blank while it is a leading zero, T one that always shows, and S a sign at either
- * end. A mask has as many groups between its head and its tail as the digits of the number need. */
+ * end. A mask has as many groups between its head and its tail as the digits of the number need. The
+ * masks are M0 to M26 in order, and their signs are as in SIGNS. */
 static const struct mask {
     const char *head, *group, *tail, *signs;
 } masks[] = {
@@ -44,107 +36,6 @@ static const struct mask {
     { "", "III ", "IIT,TTS", " - -" },  { "S", "III ", "IIT,TT", " - -" }, { "S", "III'", "IIT.TT", " - -" },
     { "S", "III'", "IIT,TT", " - -" },  { "S", "I", "T", " - -" },         { "S", "T", "T", "+- -" },
 };
-
-/* ---- Expressions ---- */
-
-static const struct {
-    const char *spelling;
-    unsigned binding;
-} operators[] = {
-    [ADD] = { ",ADD,", 0 },       [SUBTRACT] = { ",SUB,", 0 }, [MULTIPLY] = { ",MUL,", 1 }, [DIVIDE] = { ",DIV,", 1 },
-    [REMAINDER] = { ",MOD,", 1 }, [LEAST] = { ",MIN,", 2 },    [GREATEST] = { ",MAX,", 2 },
-};
-
-enum { TIGHTEST_BINDING = 2 };
-
-static bool add_step(struct scanner *scanner, struct editing *editing, struct step step)
-{
-    VECTOR_PUSH(scanner->arena, &editing->steps, step);
-    return editing->steps.count <= STEP_LIMIT || problem_set(scanner->problem, "an expression is too long");
-}
-
-static bool parse_expression(struct scanner *scanner, struct editing *editing, unsigned binding);
-
-/* term: ( expression ) | +number | -number | field */
-static bool parse_term(struct scanner *scanner, struct editing *editing)
-{
-    if (*scanner->at == '(')
-        return scan_open(scanner) && parse_expression(scanner, editing, 0) && scan_close(scanner);
-    struct step step = { .operation = scan_is_at_digit(scanner) ? PUSH_FIELD : PUSH_CONSTANT };
-    return (step.operation == PUSH_FIELD ? scan_field(scanner, &step.field) && scan_check_number(scanner, &step.field)
-                                         : scan_signed_number(scanner, &step.constant)) &&
-           add_step(scanner, editing, step);
-}
-
-static enum operation accept_operator(struct scanner *scanner, unsigned binding)
-{
-    for (enum operation operation = ADD; operation <= GREATEST; operation++)
-        if (operators[operation].binding == binding && scan_accept(scanner, operators[operation].spelling))
-            return operation;
-    return PUSH_FIELD;
-}
-
-/* expression: term {, operator , term} */
-static bool parse_expression(struct scanner *scanner, struct editing *editing, unsigned binding)
-{
-    if (binding > TIGHTEST_BINDING)
-        return parse_term(scanner, editing);
-    bool sound = parse_expression(scanner, editing, binding + 1);
-    for (enum operation operation; sound && (operation = accept_operator(scanner, binding)) != PUSH_FIELD;)
-        sound = parse_expression(scanner, editing, binding + 1) &&
-                add_step(scanner, editing, (struct step){ .operation = operation });
-    return sound;
-}
-
-/* A field by itself has its own digits. Anything else has 15, or 31 if a part of it has more than 15. */
-static unsigned digits_of(const struct editing *editing)
-{
-    const sort_number least_long = 1000000000000000;
-    if (editing->steps.count == 1 && editing->steps.items[0].operation == PUSH_FIELD && !editing->is_statistic)
-        return field_digits(&editing->steps.items[0].field);
-    VECTOR_EACH (step, &editing->steps)
-        if (step->operation == PUSH_FIELD ? field_digits(&step->field) > SHORT_EXPRESSION_DIGITS
-                                          : step->constant >= least_long || step->constant <= -least_long)
-            return SORT_DIGIT_LIMIT;
-    return SHORT_EXPRESSION_DIGITS;
-}
-
-/* False for an overflow. Division by zero gives zero. */
-static bool operate(enum operation operation, sort_number *left, sort_number right)
-{
-    switch (operation) {
-    case ADD: *left += right; break;
-    case SUBTRACT: *left -= right; break;
-    case MULTIPLY:
-        if (__builtin_mul_overflow(*left, right, left))
-            return false;
-        break;
-    case DIVIDE: *left = right ? *left / right : 0; break;
-    case REMAINDER: *left = right ? *left % right : 0; break;
-    case LEAST: *left = MINIMUM(*left, right); break;
-    default: *left = MAXIMUM(*left, right); break;
-    }
-    const sort_number bound = (sort_number)10000000000000000 * 1000000000000000;
-    return *left<bound && * left> - bound;
-}
-
-static sort_number evaluate(const struct editing *editing, struct image *image)
-{
-    static sort_number stack[STEP_LIMIT];
-    size_t depth = 0;
-    VECTOR_EACH (step, &editing->steps) {
-        if (step->operation == PUSH_FIELD || step->operation == PUSH_CONSTANT) {
-            stack[depth++] = step->operation == PUSH_FIELD ? field_value(image, &step->field) : step->constant;
-            continue;
-        }
-        depth--;
-        if (!operate(step->operation, &stack[depth - 1], stack[depth])) {
-            image_note_fault(image, editing->steps.items[0].field.position, "gives a result of more than 31 digits");
-            return 0;
-        }
-    }
-    return stack[0];
-}
 
 /* ---- Patterns ---- */
 
@@ -175,7 +66,7 @@ static size_t mask_length(const struct mask *mask, unsigned digits)
 static void set_mask(struct editing *editing, const struct mask *mask)
 {
     char *next = stpcpy(editing->pattern, mask->head);
-    for (size_t left = mask_length(mask, digits_of(editing)); left > 0; left--)
+    for (size_t left = mask_length(mask, expression_digits(&editing->steps, editing->is_statistic)); left > 0; left--)
         *next++ = mask_character(mask, left - 1);
     *next = '\0';
     memcpy(editing->signs, mask->signs, SIGN_COUNT);
@@ -231,7 +122,7 @@ static bool parse_target(struct scanner *scanner, struct editing *editing)
 
 static uint32_t natural_length(const struct editing *editing)
 {
-    unsigned digits = digits_of(editing);
+    unsigned digits = expression_digits(&editing->steps, editing->is_statistic);
     switch (editing->target) {
     case SORT_UNSTATED: return (uint32_t)strlen(editing->pattern);
     case SORT_ZD: return digits;
@@ -279,7 +170,7 @@ static bool parse_options(struct scanner *scanner, struct editing *editing)
 struct editing *editing_parse(struct scanner *scanner)
 {
     struct editing *editing = ARENA_NEW(scanner->arena, struct editing);
-    if (!parse_expression(scanner, editing, 0))
+    if (!expression_parse(scanner, &editing->steps))
         return NULL;
     set_mask(editing, &masks[0]);
     return parse_options(scanner, editing) ? editing : NULL;
@@ -297,7 +188,7 @@ static bool parse_count(struct scanner *scanner, struct editing *editing)
 {
     enum { PLAIN_MASK = 10, PLAIN_LENGTH = 8 };
     bool has_options = scan_accept(scanner, "=(");
-    add_step(scanner, editing, (struct step){ .operation = PUSH_CONSTANT, .constant = 1 });
+    expression_of_constant(scanner->arena, 1, &editing->steps);
     set_mask(editing, &masks[has_options ? 0 : PLAIN_MASK]);
     editing->length = has_options ? 0 : PLAIN_LENGTH;
     return !has_options ||
@@ -306,7 +197,8 @@ static bool parse_count(struct scanner *scanner, struct editing *editing)
 
 static bool parse_total(struct scanner *scanner, struct editing *editing)
 {
-    if (!(scan_accept(scanner, "TOT=(") || scan_expect(scanner, "TOTAL=(")) || !parse_term(scanner, editing))
+    if (!(scan_accept(scanner, "TOT=(") || scan_expect(scanner, "TOTAL=(")) ||
+        !expression_parse_term(scanner, &editing->steps))
         return false;
     set_mask(editing, &masks[0]);
     return parse_options(scanner, editing) && scan_expect(scanner, ")");
@@ -316,16 +208,14 @@ struct editing *editing_parse_statistic(struct scanner *scanner)
 {
     struct editing *editing = ARENA_NEW(scanner->arena, struct editing);
     editing->is_statistic = true;
-    return (scan_accept(scanner, "COUNT") ? parse_count(scanner, editing) : parse_total(scanner, editing)) ? editing
-                                                                                                           : NULL;
+    bool sound = scan_accept(scanner, "COUNT") ? parse_count(scanner, editing) : parse_total(scanner, editing);
+    return sound ? editing : NULL;
 }
 
 void editing_accumulate(struct editing *editing, struct image *image)
 {
-    if (editing->is_statistic && !operate(ADD, &editing->total, evaluate(editing, image))) {
-        image_note_fault(image, editing->steps.items[0].field.position, "gives a total of more than 31 digits");
-        editing->total = 0;
-    }
+    if (editing->is_statistic)
+        expression_add_to(&editing->steps, image, &editing->total);
 }
 
 /* ---- Applying ---- */
@@ -383,7 +273,7 @@ static void edit(const struct editing *editing, sort_number value, uint8_t *to)
 
 void editing_apply(const struct editing *editing, struct image *from, uint8_t *to)
 {
-    sort_number value = editing->is_statistic ? editing->total : evaluate(editing, from);
+    sort_number value = editing->is_statistic ? editing->total : expression_value(&editing->steps, from);
     if (editing->target)
         field_store(to, editing->length, editing->target, value);
     else

@@ -1,3 +1,4 @@
+/* The order of the stages, and what they share. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -5,12 +6,10 @@
 #include "base/big_endian.h"
 #include "base/codepage.h"
 #include "base/memory.h"
-#include "base/text.h"
 #include "io/sort/sorter.h"
 #include "io/sort/stages.h"
 
-/* Columns of a control card, counted from 0. */
-enum { CONTINUATION_COLUMN = 71, RESUMING_COLUMN = 15, CARD_COLUMNS = 80, CONTROL_TEXT_LIMIT = 1 << 20 };
+/* ---- Data sets ---- */
 
 const struct dd *sort_find_dd(struct sort *sort, const char *name, struct problem *problem)
 {
@@ -27,7 +26,7 @@ const struct dd *sort_find_dd(struct sort *sort, const char *name, struct proble
 struct open_request sort_request(const struct sort *sort, const struct dd *dd, enum access access)
 {
     return (struct open_request){
-        .dd = dd, .list = sort->list, .confined = sort->list && sort->list->confined, .access = access
+        .dd = dd, .list = sort->list, .confined = dd_list_is_confined(sort->list), .access = access
     };
 }
 
@@ -36,44 +35,6 @@ bool sort_close(struct data_set **set, struct problem *problem)
     struct data_set *closing = *set;
     *set = NULL;
     return !closing || data_set_close(closing, problem) == IO_OK;
-}
-
-/* ---- Control cards ---- */
-
-/* Operands that reach column 71 go on in column 16 of the next card, if column 72 says so. Returns whether they do. */
-static bool add_card(struct text *text, const struct record *card, bool is_continuation)
-{
-    bool is_card = card->length <= CARD_COLUMNS;
-    bool continues = is_card && card->length > CONTINUATION_COLUMN &&
-                     card->bytes[CONTINUATION_COLUMN] != EBCDIC_BLANK &&
-                     card->bytes[CONTINUATION_COLUMN - 1] != EBCDIC_BLANK && card->bytes[0] != to_ebcdic('*');
-    uint32_t column = 0, end = is_card ? MINIMUM(card->length, CONTINUATION_COLUMN) : card->length;
-    while (is_continuation && column < MINIMUM(end, RESUMING_COLUMN) && card->bytes[column] == EBCDIC_BLANK)
-        column++;
-    for (; column < end; column++)
-        text_add_utf8(text, card->bytes[column] ? latin1_from_ebcdic[card->bytes[column]] : ' ');
-    if (!continues)
-        text_add_byte(text, '\n');
-    return continues;
-}
-
-bool sort_read_control(struct sort *sort, const struct dd *dd, struct problem *problem)
-{
-    struct open_request request = sort_request(sort, dd, ACCESS_INPUT);
-    struct text text = { 0 };
-    struct record card;
-    request.characters = true;
-    enum io_status status = data_set_open(&request, &sort->input, problem);
-    for (bool continued = false;
-         status == IO_OK && (status = data_set_read(sort->input, NULL, &card, problem)) == IO_OK;) {
-        continued = add_card(&text, &card, continued);
-        if (text.length > CONTROL_TEXT_LIMIT)
-            status = IO_PROBLEM(IO_FAILED, problem, "%s is too long to be control statements", dd_data_set_name(dd));
-    }
-    bool sound = status == IO_END && sort_close(&sort->input, problem) &&
-                 sort_control_parse(&sort->control, text_string(&text), problem);
-    text_release(&text);
-    return sound;
 }
 
 /* ---- Records ---- */

@@ -8,6 +8,7 @@
 
 #include "base/vector.h"
 #include "io/host_file.h"
+#include "io/stability.h"
 #include "library/checkpoint/parts.h"
 #include "library/file/open.h"
 #include "library/stream/stream.h"
@@ -167,7 +168,7 @@ static void save_files(struct image *image)
     files_visit(list_file, &files);
     VECTOR_EACH (file, &files)
         take_position(image, file->fcb, &file->position);
-    if (!host_files_commit(&problem))
+    if (!stability_save_deferred(&problem))
         image_fail(image, problem.text);
     save_tails(image);
     IMAGE_TRANSFER(image, files.count);

@@ -8,6 +8,7 @@
 #include "base/big_endian.h"
 #include "base/map.h"
 #include "io/host_file.h"
+#include "io/stability.h"
 
 static const char mark[] = "pli360 checkpoint\n";
 
@@ -127,7 +128,7 @@ bool image_write(struct image *image, const char *path, struct problem *problem)
         unlink(draft);
         return false;
     }
-    host_sync_folder_of(path);
+    stability_save_entry(path);
     return true;
 }
 

@@ -10,6 +10,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "io/asa.h"
 #include "library/abi/file_constant.h"
 
 enum { FILE_NAME_SIZE = 2 * FILE_NAME_LIMIT + 1 }; /* of a name in UTF-8, with its NUL */
@@ -69,15 +70,14 @@ struct input_line {
  * terminal or a pipe, it flushes SYSPRINT. */
 bool file_read_line(struct file *file, struct input_line *line);
 
-/* The ASA control characters, in EBCDIC: what the carriage does before a line is printed. */
 enum carriage_control {
-    CARRIAGE_NEXT_LINE = 0x40,
-    CARRIAGE_TWO_LINES = 0xF0,
-    CARRIAGE_THREE_LINES = 0x60,
-    CARRIAGE_SAME_LINE = 0x4E,
-    CARRIAGE_NEW_PAGE = 0xF1,
+    CARRIAGE_NEXT_LINE = ASA_NEXT_LINE,
+    CARRIAGE_TWO_LINES = ASA_TWO_LINES,
+    CARRIAGE_THREE_LINES = ASA_THREE_LINES,
+    CARRIAGE_SAME_LINE = ASA_SAME_LINE,
+    CARRIAGE_NEW_PAGE = ASA_NEW_PAGE,
     /* The page break that ENDPAGE takes by default: a new page in a record, but only a new line in text. */
-    CARRIAGE_OVERFLOW = 0x1F1,
+    CARRIAGE_OVERFLOW = 0x100 | ASA_NEW_PAGE,
 };
 
 /* Writes a record of at most line_size EBCDIC characters; `control` counts only for PRINT. A failure raises TRANSMIT.

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "io/data_set.h"
+#include "io/housekeeping.h"
 #include "tests/fuzz/harness.h"
 
 enum { RECORDS_READ = 2000 };

@@ -6,6 +6,7 @@
 #include "base/big_endian.h"
 #include "base/memory.h"
 #include "io/data_set.h"
+#include "io/housekeeping.h"
 #include "io/keyed/log.h"
 #include "tests/fuzz/harness.h"
 

@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "io/housekeeping.h"
 #include "io/ring.h"
 #include "io/sort/sort.h"
 #include "tests/unit/io/support.h"

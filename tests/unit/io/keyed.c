@@ -5,8 +5,10 @@
 #include <zlib.h>
 
 #include "base/memory.h"
+#include "io/housekeeping.h"
 #include "io/keyed/checksum.h"
 #include "io/keyed/log.h"
+#include "io/keyed/path.h"
 #include "tests/unit/io/support.h"
 
 #define CLUSTER "k,dsorg=ksds,lrecl=8,keylen=2"

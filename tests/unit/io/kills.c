@@ -9,6 +9,7 @@
 
 #include "base/big_endian.h"
 #include "base/memory.h"
+#include "io/housekeeping.h"
 #include "io/sharing.h"
 #include "shm/shm.h"
 #include "tests/unit/io/support.h"

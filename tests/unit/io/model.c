@@ -3,6 +3,7 @@
 
 #include "base/big_endian.h"
 #include "base/memory.h"
+#include "io/housekeeping.h"
 #include "tests/unit/io/support.h"
 
 enum { CELLS = 120, KEY_SIZE = 4, LONGEST = 4000, REQUESTS = 5000, NOWHERE = -1 };
