@@ -129,6 +129,11 @@ static inline bool data_is_coded(const struct data_type *type)
     return type->kind <= DATA_FLOAT_DECIMAL;
 }
 
+static inline bool data_is_coded_float(const struct data_type *type)
+{
+    return type->kind == DATA_FLOAT_BINARY || type->kind == DATA_FLOAT_DECIMAL;
+}
+
 /* Coded arithmetic, or a numeric picture. */
 static inline bool data_is_arithmetic(const struct data_type *type)
 {

@@ -35,6 +35,7 @@ struct dialect {
     bool stringrange_is_silent;         /* its system action is to go on, with no message */
     bool subscript_unit_may_return;     /* the normal return from a SUBSCRIPTRANGE on-unit is no ERROR */
     bool data_subscripts_are_not_names; /* wrong subscripts in the input of GET DATA do not raise NAME */
+    bool disabled_conversion_goes_on;   /* a number is read as if its bad characters were not there */
     bool limits_exp, limits_sinh; /* too large an argument is an ERROR of its own, not OVERFLOW; COSH is as SINH */
 
     /* Run time */
@@ -46,13 +47,13 @@ struct dialect {
     bool list_takes_one_separator; /* GET LIST stops after the first blank or comma that follows its last value */
     bool opens_on_line_one;        /* a PRINT file does, so that a first SKIP goes to line 2 rather than line 1 */
     bool conversational;           /* each GET from a terminal starts a fresh line, and the prompt is a question mark */
-    bool
-        embedded_key_is_compared; /* a KEYFROM that differs from the embedded key raises KEY, and does not replace it */
-    bool delay_in_seconds;        /* DELAY rounds to whole seconds */
-    bool titles_name_files;       /* a file with no DD is the host file that has its title for a name */
-    bool names_devices;          /* PLICKPT takes a device and gives an identifier, and a sort takes DOS's statements */
-    const char *standard_input;  /* the ddname of SYSIN */
-    const char *standard_output; /* the ddname of SYSPRINT */
+    bool embedded_key_is_compared; /* a KEYFROM that differs from the embedded key raises KEY, and leaves that */
+    bool delay_in_seconds;         /* DELAY rounds to whole seconds */
+    bool titles_name_files;        /* a file with no DD is the host file that has its title for a name */
+    bool names_devices; /* PLICKPT takes a device and gives an identifier, and a sort takes DOS's statements */
+    bool checkpoint_blames_caller; /* PLICKPT gives 8, not 12, while an EVENT operation or a REPLY is outstanding */
+    const char *standard_input;    /* the ddname of SYSIN */
+    const char *standard_output;   /* the ddname of SYSPRINT */
 
     /* Multitasking */
     uint16_t subtask_limit; /* live at once; 0 where there is no multitasking */

@@ -184,7 +184,8 @@ uint32_t entry_checkpoint(const uint32_t *argument)
     if (!names_device && strcmp(medium, "PS") != 0 && strcmp(medium, "PO") != 0)
         return refuse(CHECKPOINT_MISPLACED, "the organization must be PS or PO");
     if (fault_of_moment())
-        return refuse(CHECKPOINT_FAILED, fault_of_moment());
+        return refuse(runtime.options.dialect->checkpoint_blames_caller ? CHECKPOINT_MISPLACED : CHECKPOINT_FAILED,
+                      fault_of_moment());
     if (fault_of_place())
         return refuse(CHECKPOINT_MISPLACED, fault_of_place());
     give_number(argument[6], label.number);

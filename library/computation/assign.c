@@ -14,8 +14,9 @@ enum { ONCODE_SIZE_IN_STREAM = 341 };
 static const char *reason_refused(uint16_t oncode)
 {
     switch (oncode) {
-    case ONCODE_BAD_E_FORMAT: return "the numbers of digits in an E format item are impossible";
-    case ONCODE_BAD_F_FORMAT: return "the number of digits or the scaling factor in an F format item is impossible";
+    case ONCODE_BAD_E_FORMAT: return "the numbers of digits in an E format item are impossible, or exceed its width";
+    case ONCODE_BAD_F_FORMAT:
+        return "the places or the scaling factor of an F format item are impossible, or the places exceed its width";
     case ONCODE_PICTURE_MISMATCH: return "the characters of a converted value do not suit the picture of the target";
     default: return "GRAPHIC data cannot be converted to or from another type";
     }
@@ -54,14 +55,29 @@ static struct conversion attempt(const struct request *request, const struct ite
     }
 }
 
-/* The on-unit mends a copy, never the variable. For a file, each kind of CONVERSION has the next ONCODE. */
+/* Closes the gap from the left, so that a field keeps its width. False where there is nothing to drop. */
+static bool drop_bad_character(uint8_t *text, struct conversion result)
+{
+    bool is_number = result.oncode == ONCODE_F_FORMAT || result.oncode == ONCODE_E_FORMAT ||
+                     result.oncode == ONCODE_CHARACTER_TO_ARITHMETIC;
+    if (!runtime.options.dialect->disabled_conversion_goes_on || !is_number ||
+        (result.offset == 0 && text[0] == EBCDIC_BLANK))
+        return false;
+    memmove(text + 1, text, result.offset);
+    text[0] = EBCDIC_BLANK;
+    return true;
+}
+
+/* The on-unit mends a copy, never the variable. */
 static struct conversion repair_and_retry(const struct request *request, struct conversion result)
 {
     uint8_t copy[STRING_LENGTH_LIMIT];
     struct item source = character_item(copy, item_current_length(request->source));
     memcpy(copy, item_contents(request->source), source.length);
     while (result.outcome == CONVERSION_BAD_CHARACTER) {
-        if (!raise_conversion(result.oncode + (request->file != 0 ? 1U : 0U), copy, source.length, result.offset))
+        unsigned oncode = conversion_oncode(result.oncode, request->file);
+        if (!raise_conversion(oncode, request->file, copy, source.length, result.offset) &&
+            !drop_bad_character(copy, result))
             return CONVERSION_DONE;
         result = attempt(request, &source);
     }

@@ -18,3 +18,9 @@ void assign_from_stream(const struct item *target, const struct item *source, ui
 void assign_from_field(const struct item *target, const struct data_format *format, const uint8_t *field,
                        uint32_t file);
 void assign_to_field(uint8_t *field, const struct data_format *format, const struct item *source, uint32_t file);
+
+/* On a file, each kind of CONVERSION has the next ONCODE. */
+static inline unsigned conversion_oncode(unsigned kind, uint32_t file)
+{
+    return kind + (file != 0);
+}

@@ -42,7 +42,7 @@ static uint32_t misplaced_shift(const uint8_t *mixed, uint32_t length)
 void assign_mixed_to_graphics(const struct item *target, uint8_t *mixed, uint32_t length)
 {
     for (uint32_t at; (at = misplaced_shift(mixed, length)) < length;)
-        if (!raise_conversion(ONCODE_MISPLACED_SHIFT, mixed, length, at))
+        if (!raise_conversion(ONCODE_MISPLACED_SHIFT, 0, mixed, length, at))
             return;
     uint8_t codes[GRAPHIC_SIZE * GRAPHIC_LENGTH_LIMIT];
     struct item graphics = { .type.kind = DATA_GRAPHIC, .data = codes };

@@ -1,5 +1,7 @@
 #include "library/condition/message.h"
 
+#include <string.h>
+
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -39,13 +41,21 @@ static void add_string(struct text *text, const char *name, struct characters va
     text_add_string(text, value.length > SHOWN_CHARACTERS ? "'...)" : "')");
 }
 
+/* What follows a zero byte only tells apart INTERNAL names that are spelled alike. */
+static struct characters shown_name(uint32_t address)
+{
+    struct characters name = guest_name(address);
+    name.length = (uint32_t)strnlen((const char *)name.bytes, name.length);
+    return name;
+}
+
 static void add_particulars(struct text *text, const struct on_context *context)
 {
     const struct occurrence *occurrence = &context->occurrence;
     if (context->signalled)
         text_add_string(text, " BY SIGNAL STATEMENT");
     if (occurrence->condition == CONDITION_CONDITION && context->qualifier)
-        add_string(text, "NAME", guest_name(context->qualifier));
+        add_string(text, "NAME", shown_name(context->qualifier));
     if (occurrence->file_name)
         text_format(text, " ('ONFILE'=%s)", occurrence->file_name);
     add_string(text, "ONKEY", occurrence->key);

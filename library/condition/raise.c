@@ -16,8 +16,6 @@
 enum { ONCODE_CHECK_OF_VARIABLE = 511 };
 enum { ONCODE_NOT_MENDED = 3799, ONCODE_REGION_FULL = 3920, ONCODE_PROTECTION = 8094, ONCODE_ADDRESSING = 8095 };
 
-const char *converting_for_file;
-
 /* In the statement that called the library. */
 static bool condition_is_enabled(enum condition condition)
 {
@@ -142,15 +140,23 @@ _Noreturn void guest_fault(uint32_t address, bool storing)
                 read_only ? "protection" : "addressing", address);
 }
 
-bool raise_conversion(unsigned oncode, uint8_t *source, uint32_t length, uint32_t offset)
+enum { ONFILE_SIZE = 2 * FILE_NAME_LIMIT + 1 };
+
+static const char *name_for_onfile(char name[ONFILE_SIZE], uint32_t file)
 {
+    uint8_t spelled[FILE_NAME_LIMIT];
+    return ebcdic_to_string(name, ONFILE_SIZE, spelled, file_name(file, spelled));
+}
+
+bool raise_conversion(unsigned oncode, uint32_t file, uint8_t *source, uint32_t length, uint32_t offset)
+{
+    char name[ONFILE_SIZE];
     struct on_context context = {
-        .occurrence = { CONDITION_CONVERSION, oncode, .file_name = converting_for_file },
+        .occurrence = { CONDITION_CONVERSION, oncode, .file_name = file ? name_for_onfile(name, file) : NULL },
         .source = source,
         .source_length = length,
         .bad_offset = offset,
     };
-    converting_for_file = NULL;
     if (handle(&context) == RAISE_DISABLED)
         return false;
     if (!context.mended) {
@@ -159,7 +165,6 @@ bool raise_conversion(unsigned oncode, uint8_t *source, uint32_t length, uint32_
         context.occurrence.detail = "the CONVERSION on-unit returned without assigning ONSOURCE or ONCHAR";
         handle(&context);
     }
-    converting_for_file = context.occurrence.file_name;
     return true;
 }
 
@@ -198,11 +203,10 @@ static enum raise_result signal_condition(enum condition condition, uint32_t qua
     struct on_context context = { .occurrence = { condition, condition_table[condition].oncode },
                                   .qualifier = qualifier,
                                   .signalled = true };
-    char name[2 * FILE_NAME_LIMIT + 1];
+    char name[ONFILE_SIZE];
     if (condition_table[condition].qualifier == QUALIFIER_FILE) {
-        uint8_t spelled[FILE_NAME_LIMIT];
         context.occurrence.file = qualifier;
-        context.occurrence.file_name = ebcdic_to_string(name, sizeof name, spelled, file_name(qualifier, spelled));
+        context.occurrence.file_name = name_for_onfile(name, qualifier);
     } else if (qualifier) {
         guest_name(qualifier); /* a wild one is refused before it is needed in a message */
     }

@@ -44,10 +44,8 @@ _Noreturn void raise_region_full(uint32_t wanted);
 _Noreturn void raise_error(unsigned oncode, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Raises CONVERSION for the character at `offset`. `source` is the caller's own copy, and the on-unit may mend it.
+ * `file` is the file value for ONFILE, or 0.
  * True: it was mended, so convert again. False: CONVERSION is disabled, and the result is undefined. */
-bool raise_conversion(unsigned oncode, uint8_t *source, uint32_t length, uint32_t offset);
+bool raise_conversion(unsigned oncode, uint32_t file, uint8_t *source, uint32_t length, uint32_t offset);
 
 bool condition_has_null_unit(enum condition condition); /* in force, as after ON AREA; */
-
-/* While a stream statement is converting an item, a CONVERSION has this name for ONFILE; otherwise NULL. */
-extern const char *converting_for_file;

@@ -45,7 +45,7 @@ static struct conversion put_spelling(const struct data_format *format, uint8_t 
 
 static struct conversion put_fixed(const struct data_format *format, uint8_t *field, const struct number *number)
 {
-    if (!f_format_is_valid(format))
+    if (!f_format_is_valid(format) || places_of(format) > format->width)
         return conversion_refused(ONCODE_BAD_F_FORMAT);
     struct spelling spelling;
     spell_fixed(&spelling, number, places_of(format), given_or(format->scaling, 0), TO_NEAREST);
@@ -61,7 +61,8 @@ static struct conversion put_float(const struct data_format *format, uint8_t *fi
         return conversion_refused(ONCODE_BAD_E_FORMAT);
     struct spelling spelling;
     spell_float(&spelling, number, places, significant, TO_NEAREST);
-    return put_spelling(format, field, &spelling);
+    struct conversion put = put_spelling(format, field, &spelling);
+    return put.outcome != CONVERTED && significant > format->width ? conversion_refused(ONCODE_BAD_E_FORMAT) : put;
 }
 
 static struct conversion put_number(const struct data_format *format, uint8_t *field, const struct item *source)

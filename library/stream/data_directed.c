@@ -10,6 +10,7 @@
 
 enum { ARGUMENT_NAME = 4, ARGUMENT_DIMENSIONS, ARGUMENT_SUBSCRIPTS, ARGUMENT_DESCRIPTOR = ARGUMENT_SUBSCRIPTS };
 enum { NAME_LIMIT = 1024, SUBSCRIPT_WIDTH = 12 };
+enum { ONCODE_NOT_ALLOCATED = 4001 };
 
 static uint32_t dimension_count(const uint32_t *argument)
 {
@@ -71,23 +72,34 @@ uint32_t entry_get_data_name(const uint32_t *argument)
     return statement->abandoned;
 }
 
-/* Takes what stands before an equals sign into the statement's field, less its blanks. It stops early where an
- * assignment cannot go on: at a semicolon, at a comma outside subscripts, or at the end. */
+/* Blanks may stand only beside the punctuation of a name. */
+static bool may_be_apart(char before, char after)
+{
+    return strchr(".(,+-", before) || strchr(".(),=", after);
+}
+
+/* Takes what stands before an equals sign into the statement's field, less the blanks that may be there. It stops
+ * early where an assignment cannot go on: at a semicolon, at the end, or at a separator outside subscripts. */
 static uint32_t scan_target(struct stream_statement *statement)
 {
+    struct stream *stream = statement->stream;
     uint32_t length = 0;
     bool in_subscripts = false;
-    for (int next; length < NAME_LIMIT && (next = peek_nonblank(statement->stream)) != END_OF_STREAM;) {
+    for (char last = '\0'; last != '=' && length < NAME_LIMIT - 1;) {
+        bool follows_gap = length > 0 && is_at_gap(stream);
+        int next = peek_nonblank(stream);
         char character = from_ebcdic((uint8_t)next);
-        if (character == ';')
+        bool is_apart = follows_gap && !may_be_apart(last, character);
+        if (next == END_OF_STREAM || character == ';' || (is_apart && !in_subscripts))
             break;
-        statement->stream->column++;
+        stream->column++;
         if (character == ',' && !in_subscripts)
             break;
+        if (is_apart)
+            statement->field[length++] = EBCDIC_BLANK;
         statement->field[length++] = (uint8_t)next;
-        if (character == '=')
-            break;
         in_subscripts = character == '(' || (in_subscripts && character != ')');
+        last = character;
     }
     return length;
 }
@@ -129,6 +141,8 @@ static struct item element_at(const struct data_name *name, int64_t offset)
 {
     uint32_t item[4];
     memcpy(item, name->item, sizeof item);
+    if (item[1] < runtime.storage.read_only_start)
+        raise_error(ONCODE_NOT_ALLOCATED, "GET DATA names a CONTROLLED variable that is not allocated");
     struct data_type type = guest_data_type(item[0]);
     item[type.kind == DATA_BIT && !type.is_varying ? 3 : 1] += (uint32_t)offset;
     return guest_target_item(item);

@@ -125,6 +125,12 @@ static int peek_in_value(struct stream *stream, bool within_quotes)
     return stream->text[stream->column];
 }
 
+bool is_at_gap(struct stream *stream)
+{
+    int next = peek_in_value(stream, false);
+    return next == END_OF_STREAM || is_blank(next);
+}
+
 bool is_quote(int character)
 {
     return character == QUOTE || (character == DOUBLE_QUOTE && runtime.options.dialect->later_features);

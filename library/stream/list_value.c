@@ -8,9 +8,11 @@
 #include "library/abi/entries.h"
 #include "library/computation/graphic_strings.h"
 #include "library/conversion/convert.h"
+#include "library/conversion/scanning.h"
 #include "library/stream/statement.h"
 
-enum { ONCODE_BAD_STRING = 601, ONCODE_NOT_A_NUMBER = 613 };
+enum { ONCODE_BAD_STRING = 601, ONCODE_BAD_HEXADECIMAL = 633, ONCODE_WRONG_DIGIT_COUNT = 3015 };
+enum { HEXADECIMAL_BITS = 4 };
 
 static int digit_value(uint8_t character)
 {
@@ -61,16 +63,37 @@ static const struct suffix {
     { "BX", 4, DATA_BIT },     { "X", 4, DATA_CHARACTER }, { "GX", 4, DATA_GRAPHIC },
 };
 
+/* False if one is left, because CONVERSION is disabled. */
+static bool mend_bad_digits(uint8_t *digits, uint32_t length, int bits_per_digit, uint32_t file)
+{
+    unsigned kind = bits_per_digit == HEXADECIMAL_BITS ? ONCODE_BAD_HEXADECIMAL : ONCODE_CHARACTER_TO_BIT;
+    for (uint32_t at = 0; at < length;) {
+        if (digit_value(digits[at]) >> bits_per_digit == 0)
+            at++;
+        else if (raise_conversion(conversion_oncode(kind, file), file, digits, length, at))
+            at = 0;
+        else
+            return false;
+    }
+    return true;
+}
+
 static void assign_digits(struct stream_statement *statement, const struct item *target, uint8_t *digits,
                           uint32_t length, const struct suffix *suffix)
 {
     uint32_t file = stream_file_value(statement->stream);
+    uint32_t unit = suffix->kind == DATA_BIT ? 1 : suffix->kind == DATA_CHARACTER ? 8 : 8 * GRAPHIC_SIZE;
+    if (!mend_bad_digits(digits, length, suffix->bits_per_digit, file))
+        return;
     struct item spelled =
         character_item(statement->work, expand_digits(statement->work, digits, length, suffix->bits_per_digit));
+    if (spelled.length % unit != 0)
+        raise_error(ONCODE_WRONG_DIGIT_COUNT, "the digits of an input constant with the suffix %s must come in %s",
+                    suffix->spelling, suffix->kind == DATA_CHARACTER ? "pairs" : "fours");
     struct item value = { .type.kind = DATA_BIT, .data = digits, .length = spelled.length };
-    assign_from_stream(&value, &spelled, file);
+    assign(&value, &spelled);
     value.type.kind = suffix->kind;
-    value.length /= suffix->kind == DATA_BIT ? 1 : suffix->kind == DATA_CHARACTER ? 8 : 8 * GRAPHIC_SIZE;
+    value.length /= unit;
     assign_from_stream(target, &value, file);
 }
 
@@ -147,16 +170,19 @@ static bool type_of_number(const char *text, struct data_type *type)
 }
 
 /* A number reaches a string as it would in the program. */
-static bool assign_constant(const struct item *target, uint8_t *written, uint32_t length, uint32_t *fault)
+static bool assign_constant(const struct item *target, uint8_t *written, uint32_t length, uint32_t file,
+                            uint32_t *fault)
 {
     char text[128];
     struct arithmetic_constant number;
-    *fault = 0;
-    if (length >= sizeof text || !type_of_number(ebcdic_to_string(text, sizeof text, written, length), &number.type))
+    if (length >= sizeof text || !type_of_number(ebcdic_to_string(text, sizeof text, written, length), &number.type)) {
+        struct scanner scanner = { written, length, 0 };
+        *fault = scan_arithmetic(&scanner, (struct number[2]){ 0 }) ? 0 : scanner.at;
         return false;
+    }
     struct item spelled = character_item(written, length), value = { number.type, .data = number.data };
-    assign(&value, &spelled);
-    assign(target, &value);
+    assign_from_stream(&value, &spelled, file);
+    assign_from_stream(target, &value, file);
     return true;
 }
 
@@ -173,7 +199,7 @@ static bool is_taken_as_written(const struct item *target, const uint8_t *writte
 
 void assign_value(struct stream_statement *statement, const struct item *target, uint8_t *written, uint32_t length)
 {
-    const struct file *file = statement->stream->file;
+    uint32_t file = stream_file_value(statement->stream);
     for (uint32_t fault;;) {
         bool is_quoted = is_quote(written[0]);
         if (!is_quoted && is_taken_as_written(target, written, length)) {
@@ -181,12 +207,10 @@ void assign_value(struct stream_statement *statement, const struct item *target,
             return;
         }
         if (is_quoted ? assign_quoted(statement, target, written, length, &fault)
-                      : assign_constant(target, written, length, &fault))
+                      : assign_constant(target, written, length, file, &fault))
             return;
-        converting_for_file = file ? file->name : NULL;
-        bool is_mended = raise_conversion(is_quoted ? ONCODE_BAD_STRING : ONCODE_NOT_A_NUMBER, written, length, fault);
-        converting_for_file = NULL;
-        if (!is_mended)
+        unsigned oncode = is_quoted ? ONCODE_BAD_STRING : conversion_oncode(ONCODE_CHARACTER_TO_ARITHMETIC, file);
+        if (!raise_conversion(oncode, file, written, length, fault))
             return;
     }
 }

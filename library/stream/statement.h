@@ -61,6 +61,8 @@ void put_separator(struct stream *stream);
 enum { END_OF_STREAM = -1 };
 int peek_nonblank(struct stream *stream);
 
+bool is_at_gap(struct stream *stream); /* a blank comes next, or an end that counts as one */
+
 bool is_quote(int character);
 
 /* Takes a value as it is written, quotes and all, into the statement's field from `start` on. Returns its end. */

@@ -38,8 +38,9 @@ void raise_error(unsigned oncode, const char *format, ...)
     longjmp(error_exit, 1);
 }
 
-bool raise_conversion(unsigned oncode, uint8_t *source, uint32_t length, uint32_t offset)
+bool raise_conversion(unsigned oncode, uint32_t file, uint8_t *source, uint32_t length, uint32_t offset)
 {
+    (void)file;
     ck_assert_uint_lt(offset, length);
     if (raise_condition(&(struct occurrence){ .condition = CONDITION_CONVERSION, .oncode = oncode }) == RAISE_DISABLED)
         return false;
