@@ -216,7 +216,7 @@ static void emit_call(struct lowering *l, const struct call *call, const struct 
 /* A function that a CALL statement invokes still stores its result. */
 static struct type result_type(const struct expression *expression)
 {
-    const struct expression *callee = expression->call.callee;
+    const struct expression *callee = expression->call->callee;
     if (expression->type.kind == TYPE_NONE && callee->kind == EXPRESSION_ENTRY)
         return callee->entry->result;
     return expression->type;
@@ -224,7 +224,7 @@ static struct type result_type(const struct expression *expression)
 
 struct value lower_call(struct lowering *l, const struct expression *expression)
 {
-    const struct call *call = &expression->call;
+    const struct call *call = expression->call;
     struct passed *arguments = ARENA_ARRAY(l->arena, struct passed, call->arguments.count + 1);
     size_t count = 0;
     VECTOR_EACH (argument, &call->arguments)

@@ -34,7 +34,7 @@ bool plan_generation(struct generation *generation, struct symbol *symbol, const
         .symbol = symbol,
         .extents = extents,
         .layout = layout,
-        .size = view_size(view_new(layout, (struct reference){ 0 })),
+        .size = layout_size(layout),
         .locator = locator_to_set(symbol, set),
     };
     return !is_wrong(generation->locator);
@@ -42,7 +42,7 @@ bool plan_generation(struct generation *generation, struct symbol *symbol, const
 
 void start_generation(const struct generation *generation, struct expression *pointer)
 {
-    const struct view *view = view_new(generation->layout, (struct reference){ .locator = pointer });
+    const struct view *view = view_at(generation->layout, pointer);
     append_clearing(view);
     for (size_t i = 0; i < generation->symbol->extents.count; i++) {
         const struct extent *extent = &generation->symbol->extents.items[i];
@@ -65,8 +65,8 @@ static struct expression *area_for(const option_list *options, const struct expr
 static struct expression *append_allocation_in(struct expression *area, struct expression *size)
 {
     struct expression *pointer = make_temporary(type_pointer);
-    append_store(pointer, retype(make_word(0), type_pointer));
-    struct nest loop = open_loop(WORD_TEST(EQUAL, retype(pointer, type_fullword), make_word(0)));
+    append_store(pointer, make_zero_pointer());
+    struct nest loop = open_loop(pointer_is_zero(pointer));
     area = steady_place(area);
     append_store(pointer, LIBRARY(ALLOCATE_IN_AREA, type_pointer, by_address(area),
                                   by_word(element_size(area->type, area->reference.length)), by_word(size)));
@@ -153,7 +153,7 @@ static void override(struct overrides *overrides, const struct symbol *symbol, c
                    (attribute->kind == ATTRIBUTE_BIT && kind == TYPE_BIT) ||
                    (attribute->kind == ATTRIBUTE_AREA && kind == TYPE_AREA)) {
             if (attribute->arguments.count)
-                overrides->extents[symbol->first_extent + 2 * (size_t)symbol->rank] = attribute->arguments.items[0];
+                overrides->extents[length_extent(symbol)] = attribute->arguments.items[0];
         } else if (!symbol_has(symbol, attribute->kind) || attribute->has_list) {
             complain_at(attribute->position, "ALLOCATE cannot give %s the attribute %s", symbol_full_name(symbol),
                         attribute_table[attribute->kind].name);
@@ -182,7 +182,7 @@ static const struct statement_item *override_members(struct overrides *overrides
 
 static void append_generation_check(struct symbol *controlled)
 {
-    struct nest nest = open_if(WORD_TEST(EQUAL, retype(pseudo_register_of(controlled), type_fullword), make_word(0)));
+    struct nest nest = open_if(pointer_is_zero(pseudo_register_of(controlled)));
     append_raise(ONCODE_NO_GENERATION);
     close_nest(nest);
 }
@@ -245,8 +245,10 @@ static bool can_be_allocated(struct symbol *symbol, const char *name)
     if (symbol && symbol->kind == SYMBOL_VARIABLE && symbol_root(symbol)->type.kind == TYPE_NONE)
         return false;
     if (symbol && symbol->kind == SYMBOL_VARIABLE && !symbol->parent &&
-        (symbol->storage == STORAGE_BASED || symbol->storage == STORAGE_CONTROLLED))
-        return symbol->is_referenced = true;
+        (symbol->storage == STORAGE_BASED || symbol->storage == STORAGE_CONTROLLED)) {
+        symbol->is_referenced = true;
+        return true;
+    }
     complain("%s is not a BASED or CONTROLLED variable of level 1", name);
     return false;
 }

@@ -9,7 +9,7 @@ static struct argument by_reference(struct expression *reference)
 
 struct argument omitted_argument(void)
 {
-    return by_reference(refer_through(retype(make_word(0), type_pointer), 0, type_fullword));
+    return by_reference(refer_through(make_zero_pointer(), 0, type_fullword));
 }
 
 /* ---- Matching ---- */
@@ -28,7 +28,7 @@ static bool bound_matches(const struct symbol *parameter, size_t extent, const s
 {
     const struct expression *declared =
         symbol_root(parameter)->extents.items[parameter->first_extent + extent].constant;
-    return !declared || !is_constant(bound) || declared->constant.integer == bound->constant.integer;
+    return !declared || !known_unequal(declared, bound);
 }
 
 /* The last `rank` dimensions of the view are those that the parameter must have as its own. */
@@ -78,7 +78,7 @@ static struct symbol *parameter_like(const struct operand *operand, struct symbo
     symbol->type.is_aligned = !type_is_string(symbol->type) && symbol->type.kind != TYPE_PICTURE;
     struct symbol *root = symbol_root(symbol);
     symbol->first_extent = root->extents.count;
-    for (int i = 0; i < 2 * symbol->rank + (type_is_string(symbol->type) || symbol->type.kind == TYPE_AREA); i++)
+    for (int i = 0; i < 2 * symbol->rank + type_has_length(symbol->type); i++)
         PUSH(&root->extents, (struct extent){ .symbol = symbol });
     for (size_t i = 0; element->structure && i < element->structure->members.count; i++)
         PUSH(&symbol->members, parameter_like(operand_member(element, i), symbol));
@@ -125,7 +125,7 @@ static void take_extents(struct expression **extents, const struct symbol *param
             *next = !dimension ? make_word(1) : save_value(i % 2 ? dimension->upper : dimension->lower);
     }
     const struct operand *element = operand_first_element(operand);
-    if ((type_is_string(parameter->type) || parameter->type.kind == TYPE_AREA) && !*next)
+    if (type_has_length(parameter->type) && !*next)
         *next = save_value(length_for_dummy(parameter, everywhere));
     for (size_t i = 0; i < parameter->members.count; i++) {
         bool has_member = element->structure && i < element->structure->members.count;
@@ -213,9 +213,8 @@ struct argument check_argument(const struct syntax_expression *syntax, const str
     if (can_pass_itself(operand, parameter) && !lacks_descriptor)
         return pass_variable(operand, false);
 
-    bool wants_aggregate = parameter ? parameter->rank || symbol_is_structure(parameter) : !operand->scalar;
-    enum type_kind kind = (parameter ? parameter->type : operand_type(operand)).kind;
-    if (!wants_aggregate && kind != TYPE_AREA && kind != TYPE_EVENT && kind != TYPE_TASK)
+    bool wants_aggregate = parameter ? symbol_is_aggregate(parameter) : !operand->scalar;
+    if (!wants_aggregate && !type_is_stateful(parameter ? parameter->type : operand_type(operand)))
         return pass_value(operand_scalar(operand), parameter);
     return pass_variable(append_dummy(parameter ? parameter : parameter_like(operand, NULL), operand), true);
 }

@@ -52,8 +52,7 @@ void append_assignment(struct expression *target, struct expression *value)
         return;
     if (target->kind == EXPRESSION_SEQUENCE && target->sequence.is_pseudo_variable) {
         append_assignment(target->sequence.value, value);
-        VECTOR_EACH (statement, &target->sequence.statements)
-            PUSH(checker->at.output, *statement);
+        append_statements(&target->sequence.statements);
         return;
     }
     /* S = '' clears a whole structure, whatever is in it. */
@@ -76,18 +75,13 @@ void append_assignment(struct expression *target, struct expression *value)
 
 /* ---- Whole blocks of storage ---- */
 
-static bool same_constant(const struct expression *left, const struct expression *right)
-{
-    return is_constant(left) && is_constant(right) && left->constant.integer == right->constant.integer;
-}
-
 /* Whether a copy of the bytes of one element is an assignment of it to the other. */
 static bool stored_alike(const struct layout *left, const struct layout *right)
 {
     struct type type = left->symbol->type;
     if (!type_equal(type, right->symbol->type) || type.kind == TYPE_EVENT || type.kind == TYPE_TASK ||
         (!left->members.count && type.is_aligned != right->symbol->type.is_aligned) ||
-        (left->length && !same_constant(left->length, right->length)) || left->members.count != right->members.count ||
+        (left->length && !known_equal(left->length, right->length)) || left->members.count != right->members.count ||
         symbol_has(left->symbol, ATTRIBUTE_UNION) != symbol_has(right->symbol, ATTRIBUTE_UNION))
         return false;
     for (size_t i = 0; i < left->members.count; i++) {
@@ -97,13 +91,14 @@ static bool stored_alike(const struct layout *left, const struct layout *right)
         for (int j = 1; j <= one->symbol->rank; j++) {
             const struct dimension *first = &one->dimensions[one->rank - j],
                                    *second = &other->dimensions[other->rank - j];
-            if (!same_constant(first->lower, second->lower) || !same_constant(first->upper, second->upper))
+            if (!known_equal(first->lower, second->lower) || !known_equal(first->upper, second->upper))
                 return false;
         }
     }
     return true;
 }
 
+/* A variable that ends with unaligned bits may share its last byte with another. */
 static bool has_its_bytes_to_itself(const struct operand *operand)
 {
     const struct view *view = operand->view;
@@ -175,7 +170,7 @@ static bool assign_as_block(const struct operand *target, const struct operand *
         return fill_as_block(target->view, value->scalar);
     if (value->rank != target->rank || !has_its_bytes_to_itself(value) ||
         !stored_alike(target->view->layout, value->view->layout) ||
-        !same_constant(view_size(target->view), view_size(value->view)))
+        !known_equal(view_size(target->view), view_size(value->view)))
         return false;
     append_store(view_storage(target->view), view_storage(value->view));
     return true;
@@ -190,7 +185,8 @@ struct assignment {
     bool checks_elements; /* CHECK is raised for each scalar as it is assigned */
 };
 
-static struct assignment like(const struct assignment *assignment)
+/* One with room for as many targets. */
+static struct assignment empty_copy(const struct assignment *assignment)
 {
     return (struct assignment){ NEW_ARRAY(const struct operand *, assignment->count), assignment->count, NULL,
                                 assignment->checks_elements };
@@ -232,7 +228,7 @@ static void assign_members(const struct assignment *assignment)
     }
     for (size_t index = 0; index < structure->members.count; index++) {
         const struct symbol *model = structure->members.items[index];
-        struct assignment part = like(assignment);
+        struct assignment part = empty_copy(assignment);
         part.value = by_name ? member_named(assignment->value, model, index) : operand_member(assignment->value, index);
         bool all_have_it = part.value != NULL;
         for (size_t i = 0; i < part.count; i++) {
@@ -248,7 +244,7 @@ static void assign_members(const struct assignment *assignment)
 static void assign_elements(const struct assignment *assignment)
 {
     struct element_loops loops = open_elements(assignment->targets[0]);
-    struct assignment part = like(assignment);
+    struct assignment part = empty_copy(assignment);
     part.value = operand_element(assignment->value, loops.subscripts);
     for (size_t i = 0; i < part.count; i++)
         part.targets[i] = operand_element(assignment->targets[i], loops.subscripts);
@@ -322,7 +318,7 @@ static void assign_compound(const struct syntax_statement *statement, const stru
 void check_assignment(const struct syntax_statement *statement)
 {
     const expression_list *syntax = &statement->assignment.targets;
-    struct assignment assignment = like(&(struct assignment){ .count = syntax->count });
+    struct assignment assignment = empty_copy(&(struct assignment){ .count = syntax->count });
     for (size_t i = 0; i < syntax->count; i++)
         assignment.targets[i] = operand_pin(check_target(syntax->items[i]));
     const struct operand *master = assignment.targets[0];

@@ -79,8 +79,7 @@ static void append_plain_return(const struct scope *procedure)
         append_raise(ONCODE_NO_RESULT);
         close_nest(nest);
     }
-    VECTOR_EACH (statement, &procedure->copying_back)
-        PUSH(checker->at.output, *statement);
+    append_statements(&procedure->copying_back);
     append_statement(STATEMENT_RETURN);
 }
 

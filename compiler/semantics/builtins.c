@@ -9,7 +9,8 @@
 static const struct builtin *const families[] = { arithmetic_builtins, string_builtins,  array_builtins,
                                                   storage_builtins,    type_builtins,    byte_builtins,
                                                   editing_builtins,    graphic_builtins, date_builtins,
-                                                  inquiry_builtins,    system_builtins,  service_builtins };
+                                                  inquiry_builtins,    system_builtins,  service_builtins,
+                                                  integer_builtins,    sort_builtins };
 
 static const struct builtin *find_builtin(const char *name, bool later_too)
 {
@@ -51,6 +52,23 @@ struct expression *builtin_argument(const struct builtin_use *use, size_t index)
 const struct syntax_expression *builtin_syntax(const struct builtin_use *use, size_t index)
 {
     return index < use->count ? use->syntax[index] : NULL;
+}
+
+struct expression *builtin_characters(const struct builtin_use *use, size_t index, struct expression *otherwise)
+{
+    return index < use->count ? to_characters(use->arguments[index]) : otherwise;
+}
+
+struct library_argument by_characters_at(const struct builtin_use *use, size_t index)
+{
+    return by_characters(check_characters(builtin_syntax(use, index)));
+}
+
+void assign_to_argument(const struct syntax_expression *argument, struct expression *value)
+{
+    const struct operand *target = check_target(argument);
+    append_assignment(operand_scalar(target), value);
+    append_check(target);
 }
 
 bool builtin_integer(const struct builtin_use *use, size_t index, int64_t *value)

@@ -34,7 +34,7 @@ struct builtin {
 /* Each ends with a row that has no names. */
 extern const struct builtin arithmetic_builtins[], string_builtins[], array_builtins[], storage_builtins[],
     type_builtins[], byte_builtins[], editing_builtins[], graphic_builtins[], date_builtins[], inquiry_builtins[],
-    system_builtins[], service_builtins[];
+    system_builtins[], service_builtins[], integer_builtins[], sort_builtins[];
 
 const struct builtin *builtin_named(const char *name); /* NULL if the dialect has none */
 bool builtin_is_beyond_dialect(const char *name);
@@ -48,19 +48,20 @@ enum builtin_role { BUILTIN_AS_FUNCTION, BUILTIN_AS_TARGET, BUILTIN_AS_SUBROUTIN
 const struct operand *check_builtin(const struct builtin *builtin, enum builtin_role role,
                                     const expression_list *arguments);
 
-/* For the rules. An optional argument that is absent gives NULL. */
+/* For elemental rules. An optional argument that is absent gives NULL, or `otherwise`. */
 struct expression *builtin_argument(const struct builtin_use *use, size_t index);
-const struct syntax_expression *builtin_syntax(const struct builtin_use *use, size_t index);
+struct expression *builtin_characters(const struct builtin_use *use, size_t index, struct expression *otherwise);
+
+/* For the other rules, which check their arguments themselves. */
+const struct syntax_expression *builtin_syntax(const struct builtin_use *use, size_t index); /* or NULL */
+struct library_argument by_characters_at(const struct builtin_use *use, size_t index);
 bool builtin_integer(const struct builtin_use *use, size_t index, int64_t *value); /* reports a non-constant */
+const struct view *variable_argument(const struct builtin_use *use);               /* the first; NULL after an error */
+void assign_to_argument(const struct syntax_expression *argument, struct expression *value);
 
 /* CHAR of a GRAPHIC string. Without a length, it has what it needs. */
 struct expression *graphics_to_mixed(struct expression *graphics, struct expression *length);
 
-/* Each appends the storage for a result of that length, and gives the reference. The second is for characters. */
-struct expression *append_result(enum type_kind kind, struct expression *length);
-struct expression *append_string_result(struct expression *length);
-
-const struct view *variable_argument(const struct builtin_use *use); /* the first; NULL after an error */
-
-/* The ordinal before (-1) or after (1) a value, or its name (0). */
+/* The ordinal before (-1) or after (1) a value, and the name of a value. */
 struct expression *ordinal_step(struct expression *value, int step);
+struct expression *ordinal_name(struct expression *value);

@@ -125,9 +125,9 @@ static const struct operand *any_or_all(const struct builtin_use *use)
     return scalar_operand(close_sequence(nest, reduction.total));
 }
 
-/* ---- POLY: a(m) + a(m+1) * x(p) + a(m+2) * x(p) * x(p+1) + ..., where the last x serves for any that are missing ----
- */
+/* ---- POLY: a(m) + a(m+1) * x(p) + a(m+2) * x(p) * x(p+1) + ... ---- */
 
+/* The last x serves for any that are missing. */
 static struct expression *factor_at(const struct operand *x, struct expression *step)
 {
     if (x->scalar)
@@ -164,7 +164,7 @@ static const struct operand *poly(const struct builtin_use *use)
 {
     const struct operand *a = array_at(use, 0, false), *x = check_operand(use->syntax[1]);
     if (!a || operand_is_wrong(x))
-        return scalar_operand(make_wrong());
+        return wrong_operand();
     if (a->rank > 1 || x->rank > 1 || x->structure)
         return scalar_operand(complain_at(a->position, "POLY needs a vector, and then a vector or a scalar"));
     return scalar_operand(polynomial(a, x));

@@ -73,18 +73,18 @@ static struct expression *append_bytes_of(struct expression *value)
         return steady_value(value);
     if (value->type.kind == TYPE_GRAPHIC) {
         value = steady_value(value);
-        struct expression *graphics = append_result(TYPE_GRAPHIC, length_of(value));
+        struct expression *graphics = append_room_for_string(TYPE_GRAPHIC, length_of(value));
         append_store(graphics, value);
         return overlay(graphics, make_word(0), characters,
                        word_multiply(length_of(graphics), make_word(type_unit(value->type))));
     }
     if (value->type.kind == TYPE_BIT) {
         value = steady_value(value);
-        struct expression *bits = append_result(TYPE_BIT, word_round_up(length_of(value), 8));
+        struct expression *bits = append_room_for_string(TYPE_BIT, word_round_up(length_of(value), 8));
         append_store(bits, value);
         return overlay(bits, make_word(0), characters, word_divide(length_of(bits), make_word(8)));
     }
-    if (value->type.kind == TYPE_AREA || value->type.kind == TYPE_TASK || value->type.kind == TYPE_EVENT)
+    if (type_is_stateful(value->type))
         return complain("HEX cannot show %s", describe_type(value->type));
     struct expression *stored = make_temporary(value->type);
     append_store(stored, value);
@@ -98,7 +98,7 @@ static struct expression *append_groups(struct expression *digits, struct expres
     struct expression *length = save_value(length_of(digits)), *group = make_word(GROUP);
     struct expression *gaps =
         save_value(word_divide(word_max(word_subtract(length, make_word(1)), make_word(0)), group));
-    struct expression *result = append_string_result(word_add(length, gaps));
+    struct expression *result = append_room_for_characters(word_add(length, gaps));
     separator = save_value(to_characters(separator));
     struct nest loop = open_count(make_word(0), gaps);
     struct expression *from = word_multiply(loop.counter, group),
@@ -114,7 +114,7 @@ static struct expression *append_groups(struct expression *digits, struct expres
 
 static struct expression *append_hexadecimal(struct expression *bytes, struct expression *separator)
 {
-    struct expression *digits = append_string_result(word_multiply(length_of(bytes), make_word(2)));
+    struct expression *digits = append_room_for_characters(word_multiply(length_of(bytes), make_word(2)));
     append_evaluate(LIBRARY(HEX, type_none, by_address(digits), by_characters(bytes)));
     return separator ? append_groups(digits, separator) : digits;
 }

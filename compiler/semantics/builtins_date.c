@@ -6,12 +6,6 @@ static struct type seconds_type(void)
     return type_float(true, FLOAT_BINARY_LONG);
 }
 
-static struct expression *characters_at(const struct builtin_use *use, size_t index)
-{
-    struct expression *argument = builtin_argument(use, index);
-    return argument ? to_characters(argument) : NULL;
-}
-
 static struct library_argument window_at(const struct builtin_use *use, size_t index)
 {
     struct expression *window = builtin_argument(use, index);
@@ -28,9 +22,9 @@ struct date {
 static struct date open_date(const struct builtin_use *use, size_t pattern_index)
 {
     struct date date = { .sequence = open_sequence() };
-    struct expression *pattern = characters_at(use, pattern_index);
+    struct expression *pattern = builtin_characters(use, pattern_index, NULL);
     pattern = pattern ? steady_value(pattern) : NULL;
-    date.result = append_string_result(pattern ? length_of(pattern) : make_word(DATETIME_LENGTH));
+    date.result = append_room_for_characters(pattern ? length_of(pattern) : make_word(DATETIME_LENGTH));
     date.target = by_address(date.result);
     date.pattern = by_characters(pattern);
     return date;
@@ -46,7 +40,8 @@ static struct expression *date_or_time(const struct builtin_use *use)
 {
     enum library_entry entry = (enum library_entry)use->builtin->variant;
     struct nest nest = open_sequence();
-    struct expression *result = append_string_result(make_word(entry == LIBRARY_DATE ? DATE_LENGTH : TIME_LENGTH));
+    struct expression *result =
+        append_room_for_characters(make_word(entry == LIBRARY_DATE ? DATE_LENGTH : TIME_LENGTH));
     append_evaluate(make_library_call(entry, type_none, 1, (struct library_argument[]){ by_address(result) }));
     return close_sequence(nest, result);
 }
@@ -74,29 +69,30 @@ static struct expression *seconds_to_date(const struct builtin_use *use)
 static struct expression *repattern(const struct builtin_use *use)
 {
     struct date date = open_date(use, 1);
-    return close_date(date,
-                      LIBRARY(REPATTERN, type_none, date.target, date.pattern, by_characters(characters_at(use, 0)),
-                              by_characters(characters_at(use, 2)), window_at(use, 3)));
+    return close_date(date, LIBRARY(REPATTERN, type_none, date.target, date.pattern,
+                                    by_characters(builtin_characters(use, 0, NULL)),
+                                    by_characters(builtin_characters(use, 2, NULL)), window_at(use, 3)));
 }
 
 static struct expression *days(const struct builtin_use *use)
 {
-    return LIBRARY(DAYS, type_fullword, by_characters(characters_at(use, 0)), by_characters(characters_at(use, 1)),
-                   window_at(use, 2));
+    return LIBRARY(DAYS, type_fullword, by_characters(builtin_characters(use, 0, NULL)),
+                   by_characters(builtin_characters(use, 1, NULL)), window_at(use, 2));
 }
 
 static struct expression *valid_date(const struct builtin_use *use)
 {
-    return LIBRARY(VALIDDATE, type_boolean, by_characters(characters_at(use, 0)), by_characters(characters_at(use, 1)),
-                   window_at(use, 2));
+    return LIBRARY(VALIDDATE, type_boolean, by_characters(builtin_characters(use, 0, NULL)),
+                   by_characters(builtin_characters(use, 1, NULL)), window_at(use, 2));
 }
 
 static struct expression *seconds(const struct builtin_use *use)
 {
     struct nest nest = open_sequence();
     struct expression *result = make_temporary(seconds_type());
-    append_evaluate(LIBRARY(SECS, type_none, by_passing(PASS_NUMBER, result), by_characters(characters_at(use, 0)),
-                            by_characters(characters_at(use, 1)), window_at(use, 2)));
+    append_evaluate(LIBRARY(SECS, type_none, by_passing(PASS_NUMBER, result),
+                            by_characters(builtin_characters(use, 0, NULL)),
+                            by_characters(builtin_characters(use, 1, NULL)), window_at(use, 2)));
     return close_sequence(nest, result);
 }
 

@@ -1,11 +1,6 @@
 /* The later built-in functions that cut and edit character strings. */
 #include "compiler/semantics/builtins.h"
 
-static struct expression *characters_or(const struct builtin_use *use, size_t index, const char *otherwise)
-{
-    return index < use->count ? to_characters(use->arguments[index]) : make_text(otherwise);
-}
-
 static struct expression *make_trim(const struct builtin_use *use, struct expression *leading,
                                     struct expression *trailing)
 {
@@ -15,17 +10,17 @@ static struct expression *make_trim(const struct builtin_use *use, struct expres
 
 static struct expression *trim(const struct builtin_use *use)
 {
-    return make_trim(use, characters_or(use, 1, " "), characters_or(use, 2, " "));
+    return make_trim(use, builtin_characters(use, 1, make_text(" ")), builtin_characters(use, 2, make_text(" ")));
 }
 
 static struct expression *trim_left(const struct builtin_use *use)
 {
-    return make_trim(use, characters_or(use, 1, " "), make_text(""));
+    return make_trim(use, builtin_characters(use, 1, make_text(" ")), make_text(""));
 }
 
 static struct expression *trim_right(const struct builtin_use *use)
 {
-    return make_trim(use, make_text(""), characters_or(use, 1, " "));
+    return make_trim(use, make_text(""), builtin_characters(use, 1, make_text(" ")));
 }
 
 /* The characters from `start` up to, but without, `end`. */

@@ -14,7 +14,7 @@ struct expression *graphics_to_mixed(struct expression *graphics, struct express
     graphics = steady_value(graphics);
     if (!length)
         length = word_add(word_multiply(length_of(graphics), make_word(GRAPHIC_SIZE)), make_word(SHIFT_CODES));
-    struct expression *result = append_string_result(length);
+    struct expression *result = append_room_for_characters(length);
     append_evaluate(LIBRARY(GRAPHICS_TO_MIXED, type_none, as_target(result), by_passing(PASS_ITEM, graphics)));
     return close_sequence(nest, result);
 }
@@ -43,7 +43,7 @@ static struct expression *mpstr(const struct builtin_use *use)
     struct nest nest = open_sequence();
     struct expression *mixed = steady_value(to_characters(use->arguments[0]));
     struct expression *result =
-        append_string_result(use->count > 2 ? to_fullword(use->arguments[2]) : length_of(mixed));
+        append_room_for_characters(use->count > 2 ? to_fullword(use->arguments[2]) : length_of(mixed));
     append_evaluate(LIBRARY(MPSTR, type_none, as_target(result), by_characters(mixed),
                             by_characters(to_characters(use->arguments[1]))));
     return close_sequence(nest, result);

@@ -51,7 +51,8 @@ static struct expression *fixed_limit(const struct builtin_use *use)
     __int128 power = 1;
     for (int i = 0; i < type.precision.digits; i++)
         power *= type.is_binary ? 2 : 10;
-    return make_fixed(type, use->builtin->variant ? power - 1 : type.is_unsigned ? 0 : !type.is_binary - power);
+    __int128 greatest = power - 1, least = type.is_unsigned ? 0 : type.is_binary ? -power : -greatest;
+    return make_fixed(type, use->builtin->variant ? greatest : least);
 }
 
 /* ---- Values ---- */

@@ -1,11 +1,6 @@
 /* The built-in subroutines of dumps, checkpoints, overlays and CALL/360's files. */
 #include "compiler/semantics/builtins.h"
 
-static struct library_argument characters_at(const struct builtin_use *use, size_t index)
-{
-    return by_characters(check_characters(builtin_syntax(use, index)));
-}
-
 static void append_dump(struct expression *options, struct expression *title)
 {
     checker->program->takes_dumps = true;
@@ -29,13 +24,6 @@ static void dump_by_number(const struct builtin_use *use)
                 number ? to_characters(convert_to(number, type_fixed(false, 3, 0))) : NULL);
 }
 
-static void assign_result(const struct syntax_expression *syntax, struct expression *value)
-{
-    const struct operand *target = check_target(syntax);
-    append_assignment(operand_scalar(target), value);
-    append_check(target);
-}
-
 /* (ddname, identifier, organization, code). In DOS the second receives the identifier, and the third is a device. */
 static void checkpoint(const struct builtin_use *use)
 {
@@ -44,23 +32,23 @@ static void checkpoint(const struct builtin_use *use)
     struct expression *number = gives_number ? make_temporary(type_string(TYPE_CHARACTER, NUMBER_LENGTH, false)) : NULL;
     if (number)
         append_store(number, make_text(""));
-    struct expression *code = save_value(LIBRARY(CHECKPOINT, type_fullword, characters_at(use, 0),
-                                                 number ? by_characters(NULL) : characters_at(use, 1),
-                                                 characters_at(use, 2), by_address(number)));
+    struct expression *code = save_value(LIBRARY(CHECKPOINT, type_fullword, by_characters_at(use, 0),
+                                                 number ? by_characters(NULL) : by_characters_at(use, 1),
+                                                 by_characters_at(use, 2), by_address(number)));
     if (number)
-        assign_result(use->syntax[1], number);
+        assign_to_argument(use->syntax[1], number);
     if (use->count > 3)
-        assign_result(use->syntax[3], code);
+        assign_to_argument(use->syntax[3], code);
 }
 
 static void without_arguments(const struct builtin_use *use)
 {
-    append_evaluate(make_library_call((enum library_entry)use->builtin->variant, type_none, 0, NULL));
+    append_library_call((enum library_entry)use->builtin->variant);
 }
 
 static void load_overlay(const struct builtin_use *use)
 {
-    append_evaluate(LIBRARY(OVERLAY, type_none, characters_at(use, 0)));
+    append_evaluate(LIBRARY(OVERLAY, type_none, by_characters_at(use, 0)));
 }
 
 static void refuse_debugger(const struct builtin_use *use)

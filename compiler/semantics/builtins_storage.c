@@ -12,32 +12,33 @@ const struct view *variable_argument(const struct builtin_use *use)
 
 /* ---- Addresses ---- */
 
+/* ADDR and ADDRDATA. A CONTROLLED variable with no generation gives NULL. */
 static const struct operand *address(const struct builtin_use *use)
 {
     const struct view *view = variable_argument(use);
     if (!view)
-        return scalar_operand(make_wrong());
+        return wrong_operand();
     struct expression *pointer = address_of(
         view->layout->members.count ? view_as(view, type_of_kind(TYPE_STORAGE), make_word(1)) : view_first(view));
     if (use->builtin->variant && view->symbol->type.is_varying)
-        pointer = pointer_add(pointer, make_word(2));
+        pointer = pointer_add(pointer, make_word(LENGTH_PREFIX_SIZE));
     struct symbol *root = symbol_root(view->symbol);
     if (root->storage != STORAGE_CONTROLLED)
         return scalar_operand(pointer);
-    struct expression *is_absent = WORD_TEST(EQUAL, retype(pseudo_register_of(root), type_fullword), make_word(0));
+    struct expression *is_absent = pointer_is_zero(pseudo_register_of(root));
     return scalar_operand(OPERATION(CHOOSE, type_pointer, is_absent, make_null(TYPE_POINTER), pointer));
 }
 
 static struct expression *null_pointer(const struct builtin_use *use)
 {
-    return use->builtin->variant ? retype(make_word(0), type_pointer) : make_null(TYPE_POINTER);
+    return use->builtin->variant ? make_zero_pointer() : make_null(TYPE_POINTER);
 }
 
 /* An area at address 0 is the library's way to say EMPTY. */
 static struct expression *empty(const struct builtin_use *use)
 {
     (void)use;
-    return refer_through(retype(make_word(0), type_pointer), 0, type_string(TYPE_AREA, 0, false));
+    return refer_through(make_zero_pointer(), 0, type_string(TYPE_AREA, 0, false));
 }
 
 /* POINTER(offset, area) and OFFSET(pointer, area) */
@@ -66,9 +67,9 @@ static struct expression *pointer_value(const struct builtin_use *use)
 static struct expression *binary_value(const struct builtin_use *use)
 {
     struct expression *value = use->arguments[0];
-    if (!type_is_locator(value->type) && !value->type.ordinal)
+    if (!type_is_locator(value->type) && !type_is_ordinal(value->type))
         return complain("BINARYVALUE needs a POINTER, an OFFSET or an ordinal");
-    return retype(value->type.ordinal ? to_fullword(value) : value, type_fullword);
+    return retype(type_is_ordinal(value->type) ? to_fullword(value) : value, type_fullword);
 }
 
 static const struct operand *entry_address(const struct builtin_use *use)
@@ -85,6 +86,7 @@ static struct expression *entry_address_target(const struct builtin_use *use)
 
 /* ---- Sizes ---- */
 
+/* Less than its size only for a VARYING string, and for an area that is alone or ends a structure. */
 static struct expression *size_in_use(const struct view *view)
 {
     const struct layout *last = view->layout;
@@ -105,15 +107,14 @@ static struct expression *size_in_use(const struct view *view)
 /* STORAGE and CURRENTSTORAGE */
 static const struct operand *storage(const struct builtin_use *use)
 {
-    const char *name = expression_name(use->syntax[0]);
-    struct symbol *symbol = name ? symbol_named(checker->at.scope, name) : NULL;
+    struct symbol *symbol = symbol_named_by(checker->at.scope, use->syntax[0]);
     if (symbol && !symbol->parent)
         symbol_place(symbol);
     bool needs_no_locator = symbol && symbol->layout && symbol->storage == STORAGE_BASED && !use->builtin->variant;
     const struct view *view =
         needs_no_locator ? view_new(symbol->layout, (struct reference){ 0 }) : variable_argument(use);
     if (!view)
-        return scalar_operand(make_wrong());
+        return wrong_operand();
     if (!view_is_connected(view, false))
         return scalar_operand(complain("%s needs a variable whose storage is connected", builtin_name(use->builtin)));
     return scalar_operand(use->builtin->variant ? size_in_use(view) : view_size(view));
@@ -124,7 +125,7 @@ static const struct operand *location(const struct builtin_use *use)
 {
     const struct view *view = variable_argument(use);
     if (!view)
-        return scalar_operand(make_wrong());
+        return wrong_operand();
     struct view *part = arena_copy(checker->arena, view, sizeof *view);
     part->origin = (struct reference){ 0 };
     struct reference start = view_start(part);
@@ -136,7 +137,7 @@ static const struct operand *allocation(const struct builtin_use *use)
 {
     struct symbol *symbol = check_symbol(use->syntax[0]);
     if (!symbol)
-        return scalar_operand(make_wrong());
+        return wrong_operand();
     if (symbol->kind != SYMBOL_VARIABLE || symbol_root(symbol)->storage != STORAGE_CONTROLLED)
         return scalar_operand(complain("ALLOCATION needs a CONTROLLED variable"));
     struct expression *count = LIBRARY(ALLOCATION, type_fullword, by_address(pseudo_register_of(symbol_root(symbol))));
@@ -163,20 +164,21 @@ static struct expression *bits_of(struct expression *place, bool is_target)
     if (!type.is_varying)
         return overlay(place, make_word(0), bits,
                        word_multiply(element_size(type, place->reference.length), make_word(8)));
-    int prefix = checker->dialect->unspec_includes_length ? 2 : 0;
+    int prefix = checker->dialect->unspec_includes_length ? LENGTH_PREFIX_SIZE : 0;
     struct expression *length = is_target && prefix ? place->reference.length : length_of(place);
     length = word_multiply(length, make_word(type.kind == TYPE_BIT ? 1 : 8 * type_unit(type)));
-    return overlay(place, make_word(2 - prefix), bits, word_add(length, make_word(8 * prefix)));
+    return overlay(place, make_word(LENGTH_PREFIX_SIZE - prefix), bits, word_add(length, make_word(8 * prefix)));
 }
 
-static struct expression *unspec(const void *detail, struct expression **arguments, size_t count)
+/* `is_target` is NULL for the function, and anything else for the pseudo-variable. */
+static struct expression *unspec(const void *is_target, struct expression **arguments, size_t count)
 {
     (void)count;
     struct nest nest = open_sequence();
     struct expression *value = steady_value(arguments[0]);
     if (value->kind == EXPRESSION_REFERENCE)
-        return close_sequence(nest, bits_of(value, detail != NULL));
-    if (detail)
+        return close_sequence(nest, bits_of(value, is_target != NULL));
+    if (is_target)
         return close_sequence(nest, complain("the pseudo-variable UNSPEC needs a variable"));
     struct type type = value->type;
     bool is_unknown = type_is_string(type) && type.length == LENGTH_UNKNOWN;
@@ -184,7 +186,7 @@ static struct expression *unspec(const void *detail, struct expression **argumen
         return close_sequence(nest, value);
     type.is_varying = false;
     struct expression *copy = is_unknown || value->type.is_varying
-                                  ? append_result(type.kind, save_value(length_of(value)))
+                                  ? append_room_for_string(type.kind, save_value(length_of(value)))
                                   : make_temporary(type);
     append_store(copy, value);
     return close_sequence(nest, bits_of(copy, false));

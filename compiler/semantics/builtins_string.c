@@ -7,61 +7,7 @@
 
 enum { CHARACTER_COUNT = 256 };
 
-/* ---- Results ---- */
-
-/* The length in a type: known only if the expression is a constant within the limits. */
-static int32_t known_length(const struct expression *length)
-{
-    int64_t value;
-    if (!expression_is_integer(length, &value) || value > STRING_LENGTH_LIMIT)
-        return LENGTH_UNKNOWN;
-    return value > 0 ? (int32_t)value : 0;
-}
-
-struct expression *append_result(enum type_kind kind, struct expression *length)
-{
-    struct type type = type_string(kind, known_length(length), false);
-    if (type.length != LENGTH_UNKNOWN && type.length <= type_length_limit(kind))
-        return make_temporary(type);
-    length = save_value(word_max(length, make_word(0)));
-    struct nest nest = open_if(WORD_TEST(GREATER, length, make_word(type_length_limit(kind))));
-    append_raise(ONCODE_STRING_TOO_LONG);
-    close_nest(nest);
-    struct expression *size = word_multiply(length, make_word(type_unit(type)));
-    return overlay(refer_through(append_reserve(size), 0, type_halfword), make_word(0), type, length);
-}
-
-struct expression *append_string_result(struct expression *length)
-{
-    return append_result(TYPE_CHARACTER, length);
-}
-
-struct expression *fit_string(struct expression *string, struct expression *length)
-{
-    if (is_wrong(string) || is_wrong(length))
-        return make_wrong();
-    int32_t known = known_length(length);
-    if (known != LENGTH_UNKNOWN && known == string->type.length && !string->type.is_varying)
-        return string;
-    if (known != LENGTH_UNKNOWN && is_constant(string)) {
-        struct expression *fitted = make_expression(EXPRESSION_CONSTANT, type_string(string->type.kind, known, false));
-        uint8_t *bytes = NEW_ARRAY(uint8_t, type_size(fitted->type) + 1);
-        fitted->constant.bytes = bytes;
-        if (constant_store(string, fitted->type, bytes, 0))
-            return fitted;
-    }
-    struct nest nest = open_sequence();
-    struct expression *result = append_result(string->type.kind, length);
-    append_store(result, string);
-    return close_sequence(nest, result);
-}
-
-static struct expression *characters_at(const struct builtin_use *use, size_t index, struct expression *otherwise)
-{
-    return index < use->count ? to_characters(use->arguments[index]) : otherwise;
-}
-
-static struct type like(const struct expression *string)
+static struct type type_like(const struct expression *string)
 {
     return type_string(string->type.kind, string->type.length, string->type.is_varying);
 }
@@ -74,7 +20,7 @@ static struct expression *make_substr(struct expression *string, struct expressi
     struct type type = type_string(string->type.kind, LENGTH_UNKNOWN, false);
     bool has_known_end = !string->type.is_varying && string->type.length != LENGTH_UNKNOWN;
     if (!(checker->at.enabled & CONDITION_BIT(CONDITION_STRINGRANGE)) && (length || has_known_end))
-        type.length = known_length(length ? length : word_subtract(make_word(string->type.length + 1), start));
+        type.length = length_if_known(length ? length : word_subtract(make_word(string->type.length + 1), start));
     return make_operation(OPERATION_SUBSTR, type, length ? 3 : 2, (struct expression *[]){ string, start, length });
 }
 
@@ -171,9 +117,9 @@ static struct expression *tally(const struct builtin_use *use)
 static struct expression *make_copies(struct expression *string, struct expression *count)
 {
     struct type type = type_string(string->type.kind, LENGTH_UNKNOWN, false);
-    int32_t copies = known_length(count);
+    int32_t copies = length_if_known(count);
     if (copies != LENGTH_UNKNOWN && !string->type.is_varying && string->type.length != LENGTH_UNKNOWN)
-        type.length = known_length(make_word(copies * string->type.length));
+        type.length = length_if_known(make_word(copies * string->type.length));
     return fold(OPERATION(COPY, type, string, count));
 }
 
@@ -226,7 +172,7 @@ static struct expression *translate_bits(const struct builtin_use *use)
     struct expression *from =
         steady_value(use->count > 2 ? to_characters(to_bits(use->arguments[2])) : make_text("01"));
     struct expression *to = to_characters(fit_string(to_bits(use->arguments[1]), length_of(from)));
-    return close_sequence(nest, to_bits(OPERATION(TRANSLATE, like(string), string, to, from)));
+    return close_sequence(nest, to_bits(OPERATION(TRANSLATE, type_like(string), string, to, from)));
 }
 
 static struct expression *translate(const struct builtin_use *use)
@@ -237,21 +183,21 @@ static struct expression *translate(const struct builtin_use *use)
     if (are_bits)
         return translate_bits(use);
     struct expression *string = to_characters(use->arguments[0]);
-    return OPERATION(TRANSLATE, like(string), string, to_characters(use->arguments[1]),
-                     characters_at(use, 2, collate(use)));
+    return OPERATION(TRANSLATE, type_like(string), string, to_characters(use->arguments[1]),
+                     builtin_characters(use, 2, collate(use)));
 }
 
 static struct expression *reverse(const struct builtin_use *use)
 {
     struct expression *string = to_string(use->arguments[0]);
-    return OPERATION(REVERSE, like(string), string);
+    return OPERATION(REVERSE, type_like(string), string);
 }
 
 static struct expression *change_case(const struct builtin_use *use)
 {
     struct nest nest = open_sequence();
     struct expression *string = steady_value(to_characters(use->arguments[0]));
-    struct expression *result = append_string_result(length_of(string));
+    struct expression *result = append_room_for_characters(length_of(string));
     append_evaluate(make_library_call((enum library_entry)use->builtin->variant, type_none, 2,
                                       (struct library_argument[]){ by_address(result), by_characters(string) }));
     return close_sequence(nest, result);
@@ -267,7 +213,7 @@ static struct expression *as_byte(const struct expression *character)
 static struct expression *code_of(struct expression *string)
 {
     struct nest nest = open_sequence();
-    struct expression *character = append_string_result(make_word(1));
+    struct expression *character = append_room_for_characters(make_word(1));
     append_store(character, to_characters(string));
     return close_sequence(nest, convert_to(as_byte(character), type_halfword));
 }
@@ -284,7 +230,7 @@ static struct expression *byte(const struct builtin_use *use)
     if (expression_is_integer(code, &known))
         return make_characters(&(uint8_t){ (uint8_t)known }, 1);
     struct nest nest = open_sequence();
-    struct expression *character = append_string_result(make_word(1));
+    struct expression *character = append_room_for_characters(make_word(1));
     append_assignment(as_byte(character), code);
     return close_sequence(nest, character);
 }
@@ -292,7 +238,7 @@ static struct expression *byte(const struct builtin_use *use)
 static struct expression *justify(const struct builtin_use *use)
 {
     struct nest nest = open_sequence();
-    struct expression *result = append_string_result(to_fullword(use->arguments[1]));
+    struct expression *result = append_room_for_characters(to_fullword(use->arguments[1]));
     struct expression *pad = use->count > 2 ? code_of(use->arguments[2]) : make_word(EBCDIC_BLANK);
     append_evaluate(LIBRARY(JUSTIFY, type_none, by_integer(use->builtin->variant), by_characters(result),
                             by_characters(to_characters(use->arguments[0])), by_word(pad)));
@@ -355,7 +301,7 @@ static struct expression *overlay_string(const struct operand *aggregate, enum t
     if (!view || mixture.has_gaps || is_mixed || !view_is_connected(view, true))
         return NULL;
     struct expression *size = *kind == TYPE_BIT ? view_bit_size(view) : view_size(view);
-    if (is_constant(size) && known_length(size) == LENGTH_UNKNOWN)
+    if (is_constant(size) && length_if_known(size) == LENGTH_UNKNOWN)
         return complain("STRING would be longer than %d", STRING_LENGTH_LIMIT);
     struct type type = type_string(*kind, LENGTH_UNKNOWN, false);
     type.is_aligned = false;

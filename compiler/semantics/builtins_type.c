@@ -1,4 +1,6 @@
 /* The built-in functions of the types that DEFINE gives. */
+#include <string.h>
+
 #include "compiler/semantics/builtins.h"
 #include "compiler/semantics/storage.h"
 
@@ -21,12 +23,12 @@ static const struct operand *new_structure(const struct builtin_use *use)
 {
     struct symbol *type = type_argument(use);
     if (!type)
-        return scalar_operand(make_wrong());
+        return wrong_operand();
     struct nest nest = open_sequence();
-    struct expression *size = word_add(view_size(view_new(type->layout, (struct reference){ 0 })), type->layout->skew);
+    struct expression *size = word_add(layout_size(type->layout), type->layout->skew);
     struct expression *pointer =
         save_value(pointer_add(LIBRARY(ALLOCATE, type_pointer, by_word(size)), type->layout->skew));
-    const struct view *view = view_new(type->layout, (struct reference){ .locator = pointer });
+    const struct view *view = view_at(type->layout, pointer);
     append_clearing(view);
     append_initial_values(view, NULL);
     return scalar_operand(close_sequence(nest, as_handle(pointer, type)));
@@ -57,32 +59,82 @@ static const struct operand *ordinal_end(const struct builtin_use *use)
     return scalar_operand(members->items[use->builtin->variant ? members->count - 1 : 0]->value);
 }
 
-enum { ORDINAL_PREDECESSOR = -1, ORDINAL_NAME, ORDINAL_SUCCESSOR };
+/* ---- An ordinal has two tables, each with a word for every member. They are made when first needed. ---- */
 
-/* A value that has no such neighbour raises ERROR, as a SELECT with no match does. */
+static struct expression *values_of(const struct ordinal *ordinal)
+{
+    if (!recall(ordinal)) {
+        uint8_t *bytes = NEW_ARRAY(uint8_t, 4 * ordinal->members.count);
+        for (size_t i = 0; i < ordinal->members.count; i++)
+            memcpy(bytes + 4 * i, ordinal->members.items[i]->value->constant.bytes, 4);
+        remember(ordinal, make_table(bytes, 4 * ordinal->members.count));
+    }
+    return refer_to_variable(recall(ordinal));
+}
+
+/* The words are the addresses of VARYING strings. */
+static struct expression *names_of(const struct ordinal *ordinal)
+{
+    const symbol_vector *members = &ordinal->members;
+    if (!recall(members)) {
+        struct variable *table = make_table(NEW_ARRAY(uint32_t, members->count), 4 * members->count);
+        for (size_t i = 0; i < members->count; i++)
+            PUSH(&table->address_constants,
+                 (struct address_constant){ 4 * (int32_t)i, .variable = table_of_name(members->items[i]->name) });
+        remember(members, table);
+    }
+    return refer_to_variable(recall(members));
+}
+
+static struct expression *row_of(const struct expression *table, struct expression *place)
+{
+    return overlay(table, word_multiply(place, make_word(4)), type_fullword, NULL);
+}
+
+/* A value that is no member, or has no such neighbour, raises ERROR, as a SELECT with no match does. Gives the place of
+ * the member in its ordinal, from 0. */
+static struct expression *append_ordinal_place(struct expression *value, int step)
+{
+    const symbol_vector *members = &value->type.ordinal->members;
+    struct expression *word = save_value(to_fullword(value)), *place = make_temporary(type_fullword);
+    struct expression *count = make_word((int64_t)members->count), *values = values_of(value->type.ordinal);
+    append_store(place, make_word(0));
+    struct nest nest =
+        open_loop(both(WORD_TEST(LESS, place, count), WORD_TEST(NOT_EQUAL, word, row_of(values, place))));
+    append_store(place, word_add(place, make_word(1)));
+    close_nest(nest);
+    nest = open_if(either(WORD_TEST(LESS, place, make_word(step < 0)),
+                          WORD_TEST(GREATER_OR_EQUAL, place, word_subtract(count, make_word(step > 0)))));
+    append_raise(ONCODE_NO_WHEN);
+    close_nest(nest);
+    return place;
+}
+
 struct expression *ordinal_step(struct expression *value, int step)
 {
-    enum { NAME_LIMIT = 100 };
-    const struct ordinal *ordinal = value->type.ordinal;
     struct nest sequence = open_sequence();
-    struct expression *result = make_temporary(step ? value->type : type_string(TYPE_CHARACTER, NAME_LIMIT, true));
-    struct expression *word = save_value(to_fullword(value));
-    for (size_t i = step < 0; i + (step > 0) < ordinal->members.count; i++) {
-        struct symbol *const *member = &ordinal->members.items[i];
-        struct nest nest = open_if(WORD_TEST(EQUAL, word, (*member)->value));
-        append_assignment(result, step ? member[step]->value : make_text((*member)->name));
-        open_else(&nest);
-    }
-    append_raise(ONCODE_NO_WHEN);
+    struct expression *place = word_add(append_ordinal_place(value, step), make_word(step));
+    struct expression *result = make_temporary(value->type);
+    append_assignment(result, row_of(values_of(value->type.ordinal), place));
     return close_sequence(sequence, result);
 }
 
-/* ORDINALNAME, ORDINALPRED and ORDINALSUCC */
+struct expression *ordinal_name(struct expression *value)
+{
+    enum { NAME_LIMIT = 100 };
+    struct nest sequence = open_sequence();
+    struct expression *name = row_of(names_of(value->type.ordinal), append_ordinal_place(value, 0));
+    struct type type = type_string(TYPE_CHARACTER, NAME_LIMIT, true);
+    return close_sequence(sequence, save_value(refer_through(retype(name, type_pointer), 0, type)));
+}
+
+/* ORDINALNAME, ORDINALPRED and ORDINALSUCC. The variant is the step. */
 static struct expression *of_ordinal(const struct builtin_use *use)
 {
-    if (!use->arguments[0]->type.ordinal)
+    struct expression *value = use->arguments[0];
+    if (!type_is_ordinal(value->type))
         return complain("%s needs an ordinal", builtin_name(use->builtin));
-    return ordinal_step(use->arguments[0], use->builtin->variant);
+    return use->builtin->variant ? ordinal_step(value, use->builtin->variant) : ordinal_name(value);
 }
 
 const struct builtin type_builtins[] = {
@@ -91,8 +143,8 @@ const struct builtin type_builtins[] = {
     { "HANDLE", 1, 1, .general = handle, .is_later = true },
     { "FIRST", 1, 1, .general = ordinal_end, .is_later = true },
     { "LAST", 1, 1, .general = ordinal_end, .variant = true, .is_later = true },
-    { "ORDINALNAME", 1, 1, of_ordinal, .variant = ORDINAL_NAME, .is_later = true },
-    { "ORDINALPRED", 1, 1, of_ordinal, .variant = ORDINAL_PREDECESSOR, .is_later = true },
-    { "ORDINALSUCC", 1, 1, of_ordinal, .variant = ORDINAL_SUCCESSOR, .is_later = true },
+    { "ORDINALNAME", 1, 1, of_ordinal, .is_later = true },
+    { "ORDINALPRED", 1, 1, of_ordinal, .variant = -1, .is_later = true },
+    { "ORDINALSUCC", 1, 1, of_ordinal, .variant = 1, .is_later = true },
     { 0 },
 };

@@ -54,7 +54,8 @@ static struct expression *make_call(struct expression *callee, const expression_
     if (!count_agrees(callee, arguments->count))
         return NULL;
     struct expression *call = make_expression(EXPRESSION_CALL, result);
-    call->call = (struct call){
+    call->call = NEW(struct call);
+    *call->call = (struct call){
         .callee = callee,
         .without_locators = signature->without_locators,
         .sets_return_code = signature->sets_return_code,
@@ -65,7 +66,7 @@ static struct expression *make_call(struct expression *callee, const expression_
             break;
         bool is_omitted =
             i >= arguments->count || (is_optional(parameter) && arguments->items[i]->kind == SYNTAX_ASTERISK);
-        PUSH(&call->call.arguments,
+        PUSH(&call->call->arguments,
              is_omitted ? omitted_argument() : check_argument(arguments->items[i], parameter, signature));
     }
     checker->at.focus = focus;
@@ -84,7 +85,7 @@ static const struct operand *call_for_aggregate(struct expression *callee, const
     if (!call)
         return scalar_operand(close_sequence(nest, make_wrong()));
     struct expression *start = view_as(result, type_fullword, NULL);
-    PUSH(&call->call.arguments, (struct argument){ .value = start, .type = start->type });
+    PUSH(&call->call->arguments, (struct argument){ .value = start, .type = start->type });
     append_clearing(result);
     append_evaluate(call);
     append_foreign_results(call);
@@ -109,7 +110,7 @@ static const struct operand *call_function(const struct operand *entry, const ex
     struct expression *result = call ? finish_foreign_function(call) : make_wrong();
     if (call && checker->at.checked.count) {
         result = save_value(result);
-        append_check_of_arguments(&call->call);
+        append_check_of_arguments(call->call);
     }
     return scalar_operand(close_sequence(nest, result));
 }
@@ -140,7 +141,7 @@ const struct operand *invoke(const struct operand *entry, const expression_list 
 
 const struct operand *invoke_if_function(const struct operand *operand)
 {
-    if (!operand->scalar || operand->scalar->type.kind != TYPE_ENTRY)
+    if (!operand_is_entry(operand))
         return operand;
     const struct signature *signature = operand->scalar->type.signature;
     if (signature->result.kind == TYPE_NONE || signature->parameters.count)
@@ -186,10 +187,10 @@ void append_call(const struct syntax_expression *reference, const option_list *o
         complain_at(options->items[0].position, "a built-in subroutine cannot be attached as a task");
     if (result && result->scalar && result->scalar->kind == EXPRESSION_CALL) {
         if (options->count)
-            attach(&result->scalar->call, options);
+            attach(result->scalar->call, options);
         append_evaluate(result->scalar);
         append_foreign_results(result->scalar);
-        append_check_of_arguments(&result->scalar->call);
+        append_check_of_arguments(result->scalar->call);
     }
     close_nest(group);
 }

@@ -1,7 +1,21 @@
+/* The passes of the checker: explicit declarations, then contextual ones, then the statements. A declared name is
+ * completed and given storage when its block is reached, or earlier if another declaration needs it. */
 #include "compiler/semantics/check.h"
 
 #include "compiler/semantics/services.h"
 #include "compiler/semantics/statements.h"
+
+_Thread_local struct checker *checker;
+
+void remember(const void *node, void *value)
+{
+    map_put_bytes(checker->arena, &checker->nodes, &node, sizeof node, value);
+}
+
+void *recall(const void *node)
+{
+    return map_get_bytes(&checker->nodes, &node, sizeof node);
+}
 
 struct program *check_unit(struct arena *arena, struct diagnostics *diagnostics, const struct syntax_unit *unit,
                            struct text *listing)

@@ -26,6 +26,8 @@ struct locus {
     bool by_name; /* in an assignment BY NAME, structures need not have the same members */
 };
 
+enum { SMALL_WORD_COUNT = 256 };
+
 struct checker {
     struct arena *arena;
     struct diagnostics *diagnostics;
@@ -35,10 +37,11 @@ struct checker {
     struct scope *outermost;
     struct locus at;
 
-    struct map nodes;              /* syntax nodes, by address, to their scopes and labels */
+    struct map nodes;              /* see remember() */
     struct map external_variables; /* by external name, to the first symbol that declared it */
     struct map external_entries;
     struct map constants; /* read-only variables, by contents */
+    struct expression *small_words[SMALL_WORD_COUNT];
     bool has_controlled_parameters;
     bool gets_all_data; /* GET DATA without a list, which may set any variable */
     bool is_tasking;    /* OPTIONS(TASK), or a CALL that attaches */
@@ -47,14 +50,18 @@ struct checker {
 /* That of the compilation which this thread is checking. */
 extern _Thread_local struct checker *checker;
 
-/* Turns to the prologue of the symbol's block, and gives the locus to put back (attributes.c). */
+/* Turns to the prologue of the symbol's block, and gives the locus to put back (completion.c). */
 struct locus enter_declaration(const struct symbol *symbol);
+
+/* What belongs to a node of the syntax tree, such as the scope of a block or the table of a FORMAT (check.c). */
+void remember(const void *node, void *value);
+void *recall(const void *node); /* or NULL */
 
 #define NEW(type) ARENA_NEW(checker->arena, type)
 #define NEW_ARRAY(type, count) ARENA_ARRAY(checker->arena, type, count)
 #define PUSH(vector, ...) VECTOR_PUSH(checker->arena, vector, __VA_ARGS__)
 
-/* ---- Errors (build.c) ----
+/* ---- Errors (errors.c) ----
  *
  * What has been reported becomes a wrong expression, of TYPE_NONE. Every function takes one without a further message.
  */
@@ -99,7 +106,8 @@ struct expression *retype(struct expression *word, struct type type);
 struct expression *make_entry_value(struct entry *entry, const struct signature *signature);
 struct expression *make_label_value(struct label *label);
 struct expression *make_frame(struct block *block);
-struct expression *make_name(const char *name); /* a POINTER to a "name" (entries_program.h) */
+struct variable *table_of_name(const char *name); /* a "name" of entries_program.h */
+struct expression *make_name(const char *name);   /* a POINTER to that */
 
 /* LIBRARY(DELAY, type_none, by_word(milliseconds)) */
 struct expression *make_library_call(enum library_entry entry, struct type type, size_t count,
@@ -116,14 +124,15 @@ struct library_argument by_characters(struct expression *value); /* NULL passes 
 struct library_argument by_passing(enum passing passing, struct expression *value);
 
 bool is_place(const struct expression *expression);
-bool has_effects(const struct expression *expression); /* so that it must not be evaluated twice */
 
-/* ---- Statements (build.c). Checking an expression appends none, except inside a sequence. ---- */
+/* ---- Statements (append.c). Checking an expression appends none, except inside a sequence. ---- */
 
 struct statement *append_statement(enum statement_kind kind);
+void append_statements(const statement_vector *statements);             /* that were built elsewhere */
 void append_store(struct expression *target, struct expression *value); /* which has the target's type already */
 void append_evaluate(struct expression *value);
-void append_label(struct label *label); /* nothing if NULL */
+void append_library_call(enum library_entry entry); /* one with no arguments and no result */
+void append_label(struct label *label);             /* nothing if NULL */
 void append_go_to(struct label *label);
 void append_raise(int oncode);
 struct expression *append_reserve(struct expression *size); /* gives the pointer */
@@ -147,6 +156,10 @@ struct nest open_sequence(void);
 struct expression *close_sequence(struct nest nest, struct expression *value);
 struct expression *sequence_so_far(struct nest nest, struct expression *value); /* leaves it open */
 
+/* ---- Temporaries (temporaries.c) ---- */
+
+bool has_effects(const struct expression *expression); /* so that it must not be evaluated twice */
+
 /* Each may append a store to a temporary. */
 struct expression *save_value(struct expression *value);   /* the value as it is now */
 struct expression *steady_value(struct expression *value); /* one that can be evaluated again without effects */
@@ -169,6 +182,16 @@ struct expression *pointer_add(struct expression *pointer, struct expression *by
 bool word_is(const struct expression *expression, int64_t value);
 void reference_advance(struct reference *reference, struct expression *bytes);
 void reference_advance_bits(struct reference *reference, struct expression *bits);
+
+/* Each is false unless both are constants. */
+bool known_equal(const struct expression *left, const struct expression *right);
+bool known_unequal(const struct expression *left, const struct expression *right);
+bool known_above(const struct expression *left, const struct expression *right);
+
+/* Address 0, which is not NULL, stands for an omitted argument and for a CONTROLLED variable with no generation. */
+struct expression *make_zero_pointer(void);
+struct expression *pointer_is_zero(struct expression *pointer); /* a boolean */
+struct expression *pointer_is_set(struct expression *pointer);  /* the opposite */
 
 /* WORD_TEST(LESS, a, b) is a boolean. */
 struct expression *word_test(enum operation comparison, struct expression *left, struct expression *right);
@@ -226,9 +249,16 @@ struct type unify_strings(struct expression **operands, size_t count); /* bits i
 bool is_long_decimal(const struct expression *number);                 /* it may not fit a fullword */
 int result_limit(struct type common); /* N in the manual's formulas for FIXED results */
 
-struct type type_of_longer(struct type left, struct type right); /* of an operation that pads the shorter string */
-
 struct expression *both(struct expression *first, struct expression *second); /* booleans or NULL; stops early */
 struct expression *either(struct expression *first, struct expression *second);
+
+/* ---- Strings (strings.c) ---- */
+
+struct expression *length_of(struct expression *string);         /* the current length, a fullword */
+int32_t length_if_known(const struct expression *length);        /* for a type: LENGTH_UNKNOWN unless a fit constant */
+struct type type_of_longer(struct type left, struct type right); /* of an operation that pads the shorter string */
 struct expression *fit_string(struct expression *string, struct expression *length); /* padded or cut to it */
-struct expression *length_of(struct expression *string); /* the current length, a fullword */
+
+/* Each appends the storage for a result of that length, and gives the reference. */
+struct expression *append_room_for_string(enum type_kind kind, struct expression *length);
+struct expression *append_room_for_characters(struct expression *length);

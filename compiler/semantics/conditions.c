@@ -69,16 +69,20 @@ void check_on(const struct syntax_statement *statement)
 void check_revert(const struct syntax_statement *statement)
 {
     struct library_argument arguments[2];
-    if (statement->kind == SYNTAX_REVERT) {
-        append_for_each_condition(statement, LIBRARY_REVERT, arguments, COUNT_OF(arguments));
-        checker->at.block->needs_block_end = true; /* in a borrowed DSA it would revert the units of the lender */
-    } else if (statement->on.conditions.items[0].condition == CONDITION_ANYCONDITION) {
+    append_for_each_condition(statement, LIBRARY_REVERT, arguments, COUNT_OF(arguments));
+    checker->at.block->needs_block_end = true; /* in a borrowed DSA it would revert the units of the lender */
+}
+
+void check_signal(const struct syntax_statement *statement)
+{
+    const struct syntax_condition *condition = &statement->on.conditions.items[0];
+    struct library_argument arguments[2];
+    if (condition->condition == CONDITION_ANYCONDITION)
         complain("ANYCONDITION stands for every condition, so it cannot be signalled");
-    } else if (statement->on.conditions.items[0].condition == CONDITION_CHECK) {
-        signal_check(&statement->on.conditions.items[0]);
-    } else {
+    else if (condition->condition == CONDITION_CHECK)
+        signal_check(condition);
+    else
         append_for_each_condition(statement, LIBRARY_SIGNAL, arguments, COUNT_OF(arguments));
-    }
 }
 
 void check_resignal(const struct syntax_statement *statement)
@@ -86,6 +90,6 @@ void check_resignal(const struct syntax_statement *statement)
     (void)statement;
     if (scope_of_procedure(checker->at.scope)->block->kind != BLOCK_ON_UNIT)
         complain("RESIGNAL can stand only in an on-unit");
-    append_evaluate(make_library_call(LIBRARY_RESIGNAL, type_none, 0, NULL));
+    append_library_call(LIBRARY_RESIGNAL);
     append_statement(STATEMENT_RETURN);
 }

@@ -73,8 +73,7 @@ static void survey_arguments(struct survey survey, const char *callee, const exp
     if (entry ? entry->entry_scope != NULL : builtin_named(callee) != NULL)
         return;
     VECTOR_EACH (argument, arguments) {
-        const char *name = expression_name(*argument);
-        struct symbol *variable = name ? symbol_named(survey.scope, name) : NULL;
+        struct symbol *variable = symbol_named_by(survey.scope, *argument);
         if (variable)
             variable->is_handed_over = true;
     }

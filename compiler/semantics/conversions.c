@@ -22,11 +22,12 @@ int precision_limit(struct type coded)
 
 struct precision default_precision(struct type coded)
 {
+    enum { FIXED_BINARY_DEFAULT = 15, FIXED_DECIMAL_DEFAULT = 5 };
     if (coded.kind == TYPE_FLOAT)
         return (struct precision){ coded.is_binary ? FLOAT_BINARY_SHORT : FLOAT_DECIMAL_SHORT, 0 };
     if (checker->dialect->fixed_is_one_type && !coded.is_binary)
         return (struct precision){ checker->dialect->decimal_digits, 0 };
-    return (struct precision){ coded.is_binary ? 15 : 5, 0 };
+    return (struct precision){ coded.is_binary ? FIXED_BINARY_DEFAULT : FIXED_DECIMAL_DEFAULT, 0 };
 }
 
 struct type arithmetic_type(struct type type)

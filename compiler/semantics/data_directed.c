@@ -93,25 +93,19 @@ void offer_data_item(const struct data_item *item)
         offer_variable(operand_pin(operand));
 }
 
-/* ---- With no list, the variables of the blocks around take part, from the innermost, unless they may have no storage
- * ---- */
-
-static struct expression *is_set(struct expression *pointer)
-{
-    return WORD_TEST(NOT_EQUAL, retype(pointer, type_fullword), make_word(0));
-}
+/* ---- With no list, the variables of the blocks around take part, from the innermost ---- */
 
 /* NULL for a variable that always has storage. */
 static struct expression *has_generation(struct symbol *symbol)
 {
     if (symbol->storage == STORAGE_CONTROLLED)
-        return is_set(pseudo_register_of(symbol));
+        return pointer_is_set(pseudo_register_of(symbol));
     if (symbol->storage != STORAGE_BASED)
         return NULL;
-    struct expression *pointer = declared_locator(symbol), *zero = retype(make_word(0), type_pointer);
+    struct expression *pointer = declared_locator(symbol), *zero = make_zero_pointer();
     struct expression *is_null =
         WORD_TEST(EQUAL, retype(pointer, type_fullword), retype(make_null(TYPE_POINTER), type_fullword));
-    return is_set(OPERATION(CHOOSE, type_pointer, is_null, zero, pointer));
+    return pointer_is_set(OPERATION(CHOOSE, type_pointer, is_null, zero, pointer));
 }
 
 static void visit_variable(struct symbol *symbol, void (*visit)(const struct operand *variable))
@@ -129,9 +123,7 @@ static void visit_variable(struct symbol *symbol, void (*visit)(const struct ope
 /* The manual admits a BASED variable without REFER, on a level-1 POINTER that is not BASED, DEFINED or a parameter. */
 static bool is_simply_based(struct symbol *based)
 {
-    const expression_list *locators = &based->attributes[ATTRIBUTE_BASED]->arguments;
-    const char *name = locators->count ? expression_name(locators->items[0]) : NULL;
-    struct symbol *pointer = name ? symbol_named(based->expression_scope, name) : NULL;
+    struct symbol *pointer = named_locator(based);
     if (!pointer || pointer->parent)
         return false;
     symbol_complete(pointer);

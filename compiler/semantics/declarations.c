@@ -13,19 +13,14 @@ struct gathering {
 
 static void gather(struct gathering *gathering, const struct syntax_statement *statement);
 
-static void remember(const void *node, void *value)
-{
-    map_put_bytes(checker->arena, &checker->nodes, &node, sizeof node, value);
-}
-
 struct scope *scope_of_statement(const struct syntax_statement *statement)
 {
-    return map_get_bytes(&checker->nodes, &statement, sizeof statement);
+    return recall(statement);
 }
 
 struct label *label_of_prefix(const struct syntax_label *prefix)
 {
-    return map_get_bytes(&checker->nodes, &prefix, sizeof prefix);
+    return recall(prefix);
 }
 
 /* An optionally signed integer, before any name can be looked up. */
@@ -210,9 +205,9 @@ static void declare_ordinal(struct scope *scope, const struct syntax_statement *
         struct symbol *symbol = symbol_new(scope, member->identifier.name, member->identifier.position);
         symbol->kind = SYMBOL_VALUE;
         symbol->stage = STAGE_PREPARED;
-        symbol->value = make_word(value++);
-        symbol->value->type.ordinal = ordinal;
-        symbol->type = symbol->value->type;
+        symbol->type = type_fullword;
+        symbol->type.ordinal = ordinal;
+        symbol->value = make_fixed(symbol->type, (int32_t)value++);
         symbol_enter(symbol);
         PUSH(&ordinal->members, symbol);
     }
@@ -335,107 +330,12 @@ static void gather(struct gathering *gathering, const struct syntax_statement *s
     }
 }
 
-/* ---- LIKE and TYPE ---- */
-
-static void copy_members(struct symbol *copy, const struct symbol *original, bool is_hidden)
-{
-    VECTOR_EACH (member, &original->members) {
-        struct symbol *clone = symbol_new(copy->scope, (*member)->name, copy->position);
-        memcpy(clone->attributes, (*member)->attributes, sizeof clone->attributes);
-        clone->expression_scope = (*member)->expression_scope;
-        clone->ordinal = (*member)->ordinal;
-        clone->level = (copy->level ? copy->level : 1) + 1;
-        clone->parent = copy;
-        clone->expansion = EXPANDED;
-        clone->is_hidden = is_hidden || (*member)->is_hidden;
-        PUSH(&copy->members, clone);
-        copy_members(clone, *member, is_hidden);
-    }
-}
-
-static struct symbol *named_by_like(const struct symbol *symbol)
-{
-    const struct syntax_expression *name = symbol->attributes[ATTRIBUTE_LIKE]->arguments.items[0];
-    if (name->kind != SYNTAX_REFERENCE)
-        return NULL;
-    return symbol_find(symbol->scope, name->reference.parts.items, name->reference.parts.count);
-}
-
-static struct symbol *find_original(struct symbol *symbol, const struct attribute *attribute)
-{
-    if (attribute->kind != ATTRIBUTE_LIKE)
-        return symbol_find_type(symbol->scope, attribute->arguments.items[0]);
-    struct symbol *original = symbol->original ? symbol->original : named_by_like(symbol);
-    if (original && (symbol_is_structure(original) || symbol_has(original, ATTRIBUTE_LIKE)))
-        return original;
-    complain_at(attribute->arguments.items[0]->position, "LIKE needs the name of a structure");
-    return NULL;
-}
-
-static void copy_original(struct symbol *symbol, const struct attribute *attribute)
-{
-    struct symbol *original = find_original(symbol, attribute);
-    if (symbol_is_structure(symbol))
-        complain_at(attribute->position, "%s cannot have both %s and members of its own", symbol_full_name(symbol),
-                    attribute_table[attribute->kind].name);
-    if (!original || symbol_is_structure(symbol) || !symbol_expand(original))
-        return;
-    bool is_type = attribute->kind != ATTRIBUTE_LIKE;
-    copy_members(symbol, original, is_type);
-    symbol->ordinal = original->ordinal;
-    for (int kind = 0; kind < ATTRIBUTE_COUNT; kind++)
-        if (!symbol->attributes[kind] && (is_type ? kind != ATTRIBUTE_BASED : kind == ATTRIBUTE_UNION))
-            symbol->attributes[kind] = original->attributes[kind];
-    const struct symbol *root = symbol_root(symbol);
-    if (root->name && symbol_in_scope(root->scope, root->name, NULL) == root)
-        VECTOR_EACH (member, &symbol->members)
-            symbol_enter(*member);
-}
-
-bool symbol_expand(struct symbol *symbol)
-{
-    if (symbol->expansion == EXPANDING)
-        complain_at(symbol->position, "%s is declared in terms of itself", symbol_full_name(symbol));
-    if (symbol->expansion != UNEXPANDED)
-        return symbol->expansion == EXPANDED;
-    symbol->expansion = EXPANDING;
-    VECTOR_EACH (member, &symbol->members)
-        symbol_expand(*member);
-    static const enum attribute_kind copying[] = { ATTRIBUTE_LIKE, ATTRIBUTE_TYPE, ATTRIBUTE_ORDINAL };
-    for (size_t i = 0; i < COUNT_OF(copying); i++)
-        if (symbol_has(symbol, copying[i])) {
-            copy_original(symbol, symbol->attributes[copying[i]]);
-            break;
-        }
-    symbol->expansion = EXPANDED;
-    return true;
-}
-
-/* The copies that LIKE makes must not make the name in another LIKE ambiguous. */
-static bool associate(struct symbol *symbol)
-{
-    if (symbol_has(symbol, ATTRIBUTE_LIKE))
-        symbol->original = named_by_like(symbol);
-    VECTOR_EACH (member, &symbol->members)
-        associate(*member);
-    return true;
-}
-
-static void for_each_symbol(struct scope *scope, bool (*visit)(struct symbol *symbol))
-{
-    VECTOR_EACH (symbol, &scope->symbols)
-        visit(*symbol);
-    VECTOR_EACH (child, &scope->children)
-        for_each_symbol(*child, visit);
-}
-
 struct scope *declare_unit(const struct syntax_unit *unit)
 {
     struct gathering gathering = { .scope = NEW(struct scope) };
     gathering.scope->block = checker->program->root;
     gather_all(&gathering, &unit->statements);
     finish_gathering(&gathering);
-    for_each_symbol(gathering.scope, associate);
-    for_each_symbol(gathering.scope, symbol_expand);
+    expand_symbols(gathering.scope);
     return gathering.scope;
 }

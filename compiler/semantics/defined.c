@@ -70,22 +70,12 @@ const struct operand *isub_element(const struct view *element)
 
 /* ---- Simple defining ---- */
 
-static bool is_known_above(const struct expression *left, const struct expression *right)
-{
-    return is_constant(left) && is_constant(right) && left->constant.integer > right->constant.integer;
-}
-
 static bool types_match(const struct layout *own, const struct layout *base)
 {
     struct type type = own->symbol->type, base_type = base->symbol->type;
     type.length = base_type.length;
     return type_equal(type, base_type) && own->in_bits == base->in_bits &&
-           !(own->length && is_known_above(own->length, base->length));
-}
-
-static bool differ(const struct expression *left, const struct expression *right)
-{
-    return is_known_above(left, right) || is_known_above(right, left);
+           !(own->length && known_above(own->length, base->length));
 }
 
 /* Whether a member lies otherwise in its structure than it would `alone`, in `own`. */
@@ -93,11 +83,11 @@ static bool lies_apart(const struct layout *member, const struct layout *structu
                        const struct layout *own)
 {
     for (int i = own->rank; i < member->rank; i++)
-        if (differ(member->dimensions[i].multiplier, alone->dimensions[i].multiplier))
+        if (known_unequal(member->dimensions[i].multiplier, alone->dimensions[i].multiplier))
             return true;
     struct expression *unit = make_word(member->in_bits && !own->in_bits ? 8 : 1);
-    return differ(word_subtract(member->offset, word_multiply(structure->offset, unit)),
-                  word_subtract(alone->offset, word_multiply(own->offset, unit)));
+    return known_unequal(word_subtract(member->offset, word_multiply(structure->offset, unit)),
+                         word_subtract(alone->offset, word_multiply(own->offset, unit)));
 }
 
 /* The layout of `own` within the generation of the base; NULL if the two do not correspond. */
@@ -114,7 +104,7 @@ static struct layout *define_simply(const struct layout *own, const struct view 
         struct expression *first = base->subscripts[i];
         if (!first) {
             *next = own->dimensions[next - layout->dimensions];
-            if (is_known_above(dimension->lower, next->lower) || is_known_above(next->upper, dimension->upper))
+            if (known_above(dimension->lower, next->lower) || known_above(next->upper, dimension->upper))
                 return NULL;
             next->multiplier = dimension->multiplier;
             first = next++->lower;
@@ -157,7 +147,7 @@ static const struct view *define_as_overlay(const struct symbol *root, const str
         first = first->members.items[0];
     if (first->type.kind != TYPE_BIT)
         skipped = word_multiply(skipped, make_word(8 * type_unit(first->type)));
-    if (is_known_above(word_add(skipped, view_bit_size(view_new(own, origin))), view_bit_size(base)))
+    if (known_above(word_add(skipped, view_bit_size(view_new(own, origin))), view_bit_size(base)))
         warn_at(root->position, "%s reaches past the end of its base", root->name);
     if (first->type.kind == TYPE_BIT)
         reference_advance_bits(&origin, skipped);

@@ -4,6 +4,8 @@
  * address, then its array descriptor if it has dimensions, then the second word of its locator if it has one. */
 #include "compiler/semantics/storage.h"
 
+enum { LENGTH_FACTOR = 1 << 16 }; /* a string's length is the high half of its word */
+
 /* ---- The caller's side ---- */
 
 static struct expression *bits_from_start(const struct layout *layout)
@@ -46,7 +48,7 @@ static void describe_part(expression_vector *words, const struct view *part, con
     if (type.kind == TYPE_AREA)
         PUSH(words, element_size(type, layout->length));
     else if (layout->length)
-        PUSH(words, word_add(word_multiply(layout->length, make_word(1 << 16)),
+        PUSH(words, word_add(word_multiply(layout->length, make_word(LENGTH_FACTOR)),
                              type.is_varying ? make_word(LOCATOR_VARYING) : word_mask(bits, LOCATOR_BIT_OFFSET_MASK)));
 }
 
@@ -97,12 +99,12 @@ static void read_element(struct reader *reader, struct layout *layout)
         next_word(reader); /* the virtual origin, which follows from the rest */
         read_dimensions(reader, symbol, layout->dimensions);
     }
-    if (!type_is_string(symbol->type) && symbol->type.kind != TYPE_AREA)
+    if (!type_has_length(symbol->type))
         return;
     struct expression *word = next_word(reader);
-    layout->length = declared_or(reader, symbol->first_extent + 2 * (size_t)symbol->rank,
+    layout->length = declared_or(reader, length_extent(symbol),
                                  symbol->type.kind == TYPE_AREA ? word_subtract(word, make_word(AREA_HEADER_SIZE))
-                                                                : word_divide(word, make_word(1 << 16)));
+                                                                : word_divide(word, make_word(LENGTH_FACTOR)));
     if (layout->in_bits)
         layout->offset =
             word_add(word_multiply(layout->offset, make_word(8)), word_mask(word, LOCATOR_BIT_OFFSET_MASK));
@@ -133,7 +135,7 @@ static struct layout *read_layout(struct reader *reader, const struct symbol *sy
 
 const struct view *unpack_parameter(const struct symbol *parameter, struct expression *address, bool has_locator)
 {
-    bool is_aggregate = parameter->rank || symbol_is_structure(parameter);
+    bool is_aggregate = symbol_is_aggregate(parameter);
     has_locator &= is_aggregate || parameter->extents.count;
     struct reference origin = { .locator = address };
     if (has_locator)

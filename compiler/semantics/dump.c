@@ -136,7 +136,7 @@ static void print_expression(struct dump *dump, const struct expression *express
     case EXPRESSION_LABEL: print_name(dump, expression->label->name, expression->label->index); break;
     case EXPRESSION_FRAME: fprintf(dump->out, "frame #%d", expression->block->index); break;
     case EXPRESSION_OPERATION: print_operation(dump, expression); break;
-    case EXPRESSION_CALL: print_call(dump, &expression->call); break;
+    case EXPRESSION_CALL: print_call(dump, expression->call); break;
     case EXPRESSION_LIBRARY: print_library_call(dump, expression); break;
     case EXPRESSION_SEQUENCE:
         fputc('{', dump->out);

@@ -90,8 +90,7 @@ static void describe_parameter(const struct symbol *root)
 {
     statement_vector notes = { 0 };
     checker->at.output = &notes;
-    struct expression *address = retype(refer_to_variable(root->address), type_fullword);
-    struct nest nest = open_if(WORD_TEST(NOT_EQUAL, address, make_word(0)));
+    struct nest nest = open_if(pointer_is_set(refer_to_variable(root->address)));
     append_notes(root);
     close_nest(nest);
     VECTOR_EACH (entry, &root->scope->block->entries)
@@ -102,9 +101,7 @@ static void describe_parameter(const struct symbol *root)
 /* Only a pointer that is a variable by itself can be followed without running the program's code. */
 static void describe_based(const struct symbol *root)
 {
-    const expression_list *arguments = &root->attributes[ATTRIBUTE_BASED]->arguments;
-    const char *name = arguments->count ? expression_name(arguments->items[0]) : NULL;
-    const struct symbol *pointer = name ? symbol_named(root->expression_scope, name) : NULL;
+    const struct symbol *pointer = named_locator(root);
     if (pointer && pointer->type.kind == TYPE_POINTER && !pointer->rank && pointer->variable &&
         pointer->storage != STORAGE_CONTROLLED)
         add_dumped(root->layout, SYMBOL_INDIRECT, pointer->variable, 0);

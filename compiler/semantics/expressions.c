@@ -1,7 +1,7 @@
-/* Expressions of the source. */
+/* Checks the expressions of the source. References are in references.c, and the rules of operators in operators.c. */
 #include "compiler/semantics/calls.h"
 
-static struct expression *infix_rule(const void *detail, struct expression **arguments, size_t count)
+static struct expression *apply_operator(const void *detail, struct expression **arguments, size_t count)
 {
     const enum operator_kind *kind = detail;
     return count == 2 ? apply_infix(*kind, arguments[0], arguments[1]) : apply_prefix(*kind, arguments[0]);
@@ -9,19 +9,14 @@ static struct expression *infix_rule(const void *detail, struct expression **arg
 
 const struct operand *operate(const enum operator_kind *kind, const struct operand *left, const struct operand *right)
 {
-    return elemental_operand(infix_rule, kind, (const struct operand *[]){ left, right }, right ? 2 : 1);
-}
-
-static bool is_entry(const struct operand *operand)
-{
-    return operand->scalar && operand->scalar->type.kind == TYPE_ENTRY;
+    return elemental_operand(apply_operator, kind, (const struct operand *[]){ left, right }, right ? 2 : 1);
 }
 
 static bool compares_entries(const struct syntax_expression *syntax, const struct operand *left,
                              const struct operand *right)
 {
     bool is_equality = syntax->operator_kind == OPERATOR_EQUAL || syntax->operator_kind == OPERATOR_NOT_EQUAL;
-    if (!is_equality || !is_entry(left) || !is_entry(right))
+    if (!is_equality || !operand_is_entry(left) || !operand_is_entry(right))
         return false;
     if (left->view || right->view)
         return true;

@@ -111,7 +111,7 @@ static bool add_bounds(struct symbol *symbol, const struct syntax_bounds *bounds
     struct extent *upper = &VECTOR_LAST(&root->extents), *lower = upper - 1;
     if (is_asterisk(bounds->upper) && !upper->constant && !bounds->lower)
         *lower = *upper;
-    if (!lower->constant || !upper->constant || lower->constant->constant.integer <= upper->constant->constant.integer)
+    if (!lower->constant || !upper->constant || !known_above(lower->constant, upper->constant))
         return true;
     complain_at(bounds->upper->position, "an upper bound of %s is less than its lower bound", symbol_full_name(symbol));
     return false;

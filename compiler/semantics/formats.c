@@ -2,7 +2,6 @@
 #include "base/big_endian.h"
 #include "compiler/semantics/transmission.h"
 #include "library/conversion/format.h"
-#include "library/conversion/picture.h"
 
 struct row {
     uint8_t bytes[FORMAT_ROW_SIZE];
@@ -64,13 +63,10 @@ static void add_operand(struct table *table, const struct syntax_expression *syn
 
 static void add_picture(struct table *table, const struct syntax_format *item)
 {
-    struct data_type type;
-    struct problem problem;
-    if (!picture_parse(item->picture, strlen(item->picture), checker->arena, &type, &problem)) {
-        complain_at(item->position, "%s", problem.text);
+    struct type picture = picture_type(item->picture, false, item->position);
+    if (picture.kind == TYPE_NONE)
         return;
-    }
-    type.is_ieee = checker->options->ieee_float;
+    struct data_type type = type_to_data(picture, checker->options->ieee_float);
     uint8_t *ded = NEW_ARRAY(uint8_t, ded_size(&type));
     ded_encode(&type, ded);
     add_address(table, make_table(ded, ded_size(&type)));
@@ -79,23 +75,18 @@ static void add_picture(struct table *table, const struct syntax_format *item)
 /* A FORMAT statement may be named before it is reached, so its table starts empty. */
 static struct variable *table_of(const struct syntax_statement *statement)
 {
-    const format_list *key = &statement->formats;
-    struct variable *table = map_get_bytes(&checker->nodes, &key, sizeof key);
-    if (!table) {
-        table = make_table("", 1);
-        map_put_bytes(checker->arena, &checker->nodes, &key, sizeof key, table);
-    }
-    return table;
+    if (!recall(&statement->formats))
+        remember(&statement->formats, make_table("", 1));
+    return recall(&statement->formats);
 }
 
 static void add_remote(struct table *table, const struct syntax_expression *syntax)
 {
-    const char *name = expression_name(syntax);
-    struct symbol *symbol = name ? symbol_named(checker->at.scope, name) : NULL;
+    struct symbol *symbol = symbol_named_by(checker->at.scope, syntax);
     if (symbol)
         symbol_complete(symbol);
     if (symbol && symbol->kind == SYMBOL_LABEL) {
-        complain_at(syntax->position, "%s is not the label of a FORMAT statement", name);
+        complain_at(syntax->position, "%s is not the label of a FORMAT statement", symbol->name);
     } else if (symbol && symbol->kind == SYMBOL_FORMAT && symbol->scope->block == checker->at.block) {
         symbol->is_referenced = true;
         add_address(table, table_of(symbol->statement));

@@ -103,8 +103,7 @@ static const struct operand *choose(const struct symbol *generic, const struct o
 /* A GENERIC name among the arguments counts as an entry, whichever of its own is chosen later. */
 static const struct operand *check_actual(const struct syntax_expression *syntax)
 {
-    const char *name = expression_name(syntax);
-    const struct symbol *symbol = name ? symbol_named(checker->at.scope, name) : NULL;
+    const struct symbol *symbol = symbol_named_by(checker->at.scope, syntax);
     if (symbol && symbol_has(symbol, ATTRIBUTE_GENERIC))
         return scalar_operand(make_expression(EXPRESSION_REFERENCE, type_of_kind(TYPE_ENTRY)));
     return check_operand_for(syntax, type_of_kind(TYPE_ENTRY));

@@ -84,7 +84,7 @@ static struct expression *exit_test(const struct iteration *iteration)
 static void append_step(const struct iteration *iteration)
 {
     const struct do_specification *syntax = iteration->syntax;
-    if ((syntax->upthru || syntax->downthru) && iteration->variable->scalar->type.ordinal)
+    if ((syntax->upthru || syntax->downthru) && type_is_ordinal(iteration->variable->scalar->type))
         assign_variable(iteration, ordinal_step(iteration->variable->scalar, syntax->downthru ? -1 : 1));
     else if (iteration->step)
         assign_variable(iteration, apply_infix(OPERATOR_ADD, iteration->variable->scalar, iteration->step));
@@ -277,8 +277,8 @@ static struct expression *when_test(const struct when_clause *clause, struct exp
 static struct expression *check_subject(const struct syntax_expression *syntax)
 {
     const struct operand *subject = check_uninvoked(syntax);
-    const struct signature *signature = subject->scalar ? subject->scalar->type.signature : NULL;
-    bool is_entry_variable = subject->view && signature && !signature->has_returns;
+    bool is_entry_variable =
+        subject->view && operand_is_entry(subject) && !subject->scalar->type.signature->has_returns;
     return steady_value(operand_scalar(is_entry_variable ? subject : invoke_if_function(subject)));
 }
 

@@ -11,8 +11,7 @@ static bool needs_clearing(const struct symbol *symbol)
     VECTOR_EACH (member, &symbol->members)
         if (needs_clearing(*member))
             return !symbol_has(symbol, ATTRIBUTE_UNION);
-    enum type_kind kind = symbol->type.kind;
-    return symbol->type.is_varying || kind == TYPE_AREA || kind == TYPE_TASK || kind == TYPE_EVENT;
+    return symbol->type.is_varying || type_is_stateful(symbol->type);
 }
 
 static void append_clear(const struct expression *reference, struct expression *size)
@@ -164,7 +163,7 @@ void initialize_automatic(struct symbol *root, const struct view *view)
     else if (!root->rank && !initial_of(root) && (type.kind == TYPE_FIXED || type.kind == TYPE_FLOAT))
         append_assignment(view_first(view), make_word(0));
     else if (!root->rank && !initial_of(root) && type.kind == TYPE_POINTER)
-        append_assignment(view_first(view), retype(make_word(0), type_pointer));
+        append_assignment(view_first(view), make_zero_pointer());
     append_clearing(view);
     append_label_elements(root, view);
     append_initial_values(view, NULL);

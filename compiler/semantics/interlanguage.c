@@ -189,8 +189,8 @@ static void add_copy(statement_vector *statements, const struct view *target, co
 
 static const struct view *append_room_for(const struct layout *layout)
 {
-    struct expression *room = append_reserve(view_size(view_new(layout, (struct reference){ 0 })));
-    return view_new(layout, (struct reference){ .locator = room });
+    struct expression *room = append_reserve(layout_size(layout));
+    return view_at(layout, room);
 }
 
 /* ---- Arguments ---- */
@@ -209,7 +209,7 @@ static void map_argument(struct call *call, struct argument *argument, const str
 
 void map_foreign_arguments(struct expression *expression)
 {
-    struct call *call = &expression->call;
+    struct call *call = expression->call;
     const struct attribute *options = call->callee->type.signature->options;
     for (size_t i = 0; options && i < call->arguments.count; i++) {
         struct argument *argument = &call->arguments.items[i];
@@ -224,16 +224,15 @@ void map_foreign_arguments(struct expression *expression)
 /* A subtask has a dummy of its own, which nothing is copied back from. */
 void append_foreign_results(const struct expression *call)
 {
-    if (!call->call.attaches)
-        VECTOR_EACH (statement, &call->call.copying_back)
-            PUSH(checker->at.output, *statement);
+    if (!call->call->attaches)
+        append_statements(&call->call->copying_back);
 }
 
 struct expression *finish_foreign_function(struct expression *call)
 {
-    if (has_option_word(call->call.callee->type.signature->options, "FORTRAN"))
+    if (has_option_word(call->call->callee->type.signature->options, "FORTRAN"))
         return complain("%s", FORTRAN_FUNCTION_FAULT);
-    if (!call->call.copying_back.count)
+    if (!call->call->copying_back.count)
         return call;
     struct expression *result = save_value(call);
     append_foreign_results(call);
@@ -287,8 +286,7 @@ const struct view *view_of_foreign_parameter(const struct view *view, const stru
 
 bool is_cobol_file(const struct syntax_expression *file)
 {
-    const char *name = file ? expression_name(file) : NULL;
-    const struct symbol *symbol = name ? symbol_named(checker->at.scope, name) : NULL;
+    const struct symbol *symbol = file ? symbol_named_by(checker->at.scope, file) : NULL;
     return symbol && has_option_word(symbol->attributes[ATTRIBUTE_ENVIRONMENT], "COBOL");
 }
 

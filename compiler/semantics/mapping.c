@@ -110,7 +110,7 @@ static struct layout *start_layout(const struct mapper *mapper, const struct sym
     };
     for (int i = 0; i < symbol->rank; i++, extent += 2)
         layout->dimensions[i] = (struct dimension){ .lower = extent[0], .upper = extent[1] };
-    if (type_is_string(symbol->type) || symbol->type.kind == TYPE_AREA)
+    if (type_has_length(symbol->type))
         layout->length = *extent;
     return layout;
 }
@@ -218,7 +218,7 @@ bool append_size_check(const struct symbol *root, struct expression *const *exte
                  mapper.byte == 1 ? "bytes" : "bits");
         return false;
     }
-    if (unknown && (root->rank || symbol_is_structure(root))) {
+    if (unknown && symbol_is_aggregate(root)) {
         struct nest nest = open_if(apply_infix(OPERATOR_GREATER, unknown, make_word(SIZE_LIMIT - (int64_t)known)));
         append_raise(ONCODE_AGGREGATE_TOO_LONG);
         close_nest(nest);

@@ -39,7 +39,8 @@ struct operand {
 /* ---- operands.c ---- */
 
 const struct operand *scalar_operand(struct expression *value); /* at the focus */
-const struct operand *view_operand(const struct view *view);
+const struct operand *wrong_operand(void);
+const struct operand *view_operand(const struct view *view); /* NULL gives a wrong one */
 const struct operand *elemental_operand(elemental_function function, const void *detail,
                                         const struct operand *const *arguments, size_t count);
 const struct operand *operand_element(const struct operand *array, struct expression *const *subscripts);
@@ -48,6 +49,7 @@ const struct operand *operand_first_element(const struct operand *operand);     
 struct type operand_type(const struct operand *operand);                             /* of its first scalar */
 struct expression *operand_scalar(const struct operand *operand);                    /* reports an aggregate */
 bool operand_is_wrong(const struct operand *operand);
+bool operand_is_entry(const struct operand *operand); /* a scalar one */
 
 /* Appends whatever fixes the subscripts and locators of the variables in it, so that they are evaluated once. */
 const struct operand *operand_pin(const struct operand *operand);
@@ -72,11 +74,13 @@ void for_each_scalar(const struct operand *operand, void (*visit)(const struct o
 /* ---- views.c ---- */
 
 struct view *view_new(const struct layout *layout, struct reference origin); /* of all of it */
+const struct view *view_at(const struct layout *layout, struct expression *pointer);
 struct view *view_member(const struct view *view, size_t index);
 const struct view *view_of_member(const struct view *root, const struct symbol *member);
 struct view *view_element(const struct view *view, struct expression *const *subscripts); /* for its free dimensions */
-struct expression *view_first(const struct view *view); /* a reference to its first scalar */
-struct expression *view_size(const struct view *view);  /* the bytes from its first to its last */
+struct expression *view_first(const struct view *view);      /* a reference to its first scalar */
+struct expression *view_size(const struct view *view);       /* the bytes from its first to its last */
+struct expression *layout_size(const struct layout *layout); /* likewise, of a level-1 variable */
 struct expression *view_bit_size(const struct view *view);
 struct expression *view_first_bit(const struct view *view); /* 0 to 7 */
 int view_rank(const struct view *view);

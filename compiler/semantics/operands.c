@@ -15,10 +15,15 @@ const struct operand *scalar_operand(struct expression *value)
     return operand;
 }
 
+const struct operand *wrong_operand(void)
+{
+    return scalar_operand(make_wrong());
+}
+
 const struct operand *view_operand(const struct view *view)
 {
     if (!view)
-        return scalar_operand(make_wrong());
+        return wrong_operand();
     if (view->is_by_isub && view_rank(view) == 0)
         return isub_element(view);
     const struct layout *layout = view->layout;
@@ -41,9 +46,9 @@ bool operand_is_wrong(const struct operand *operand)
     return operand->scalar && is_wrong(operand->scalar);
 }
 
-static bool bounds_differ(const struct expression *left, const struct expression *right)
+bool operand_is_entry(const struct operand *operand)
 {
-    return is_constant(left) && is_constant(right) && left->constant.integer != right->constant.integer;
+    return operand->scalar && operand->scalar->type.kind == TYPE_ENTRY;
 }
 
 bool operands_conform(const struct operand *master, const struct operand *other)
@@ -53,8 +58,8 @@ bool operands_conform(const struct operand *master, const struct operand *other)
         fault = master->rank ? "these arrays do not have the same number of dimensions"
                              : "an array cannot be used where there is none to match it";
     for (int i = 0; !fault && i < other->rank; i++)
-        if (bounds_differ(master->dimensions[i].lower, other->dimensions[i].lower) ||
-            bounds_differ(master->dimensions[i].upper, other->dimensions[i].upper))
+        if (known_unequal(master->dimensions[i].lower, other->dimensions[i].lower) ||
+            known_unequal(master->dimensions[i].upper, other->dimensions[i].upper))
             fault = "these arrays do not have the same bounds";
     if (!fault && other->structure && !master->structure)
         fault = "a structure cannot be used where there is none to match it";
@@ -86,7 +91,7 @@ const struct operand *elemental_operand(elemental_function function, const void 
         return scalar_operand(function(detail, scalars, count));
     for (size_t i = 0; i < count; i++)
         if (!operands_conform(result, arguments[i]))
-            return scalar_operand(make_wrong());
+            return wrong_operand();
     result->function = function;
     result->detail = detail;
     result->arguments = arena_copy(checker->arena, arguments, count * sizeof *arguments);

@@ -240,13 +240,6 @@ static struct expression *compare(enum operation operation, struct expression *l
 
 /* ---- Strings ---- */
 
-struct type type_of_longer(struct type left, struct type right)
-{
-    bool is_known = left.length != LENGTH_UNKNOWN && right.length != LENGTH_UNKNOWN;
-    return type_string(left.kind, is_known ? MAXIMUM(left.length, right.length) : LENGTH_UNKNOWN,
-                       left.is_varying || right.is_varying);
-}
-
 static struct expression *logical(enum operation operation, struct expression *left, struct expression *right)
 {
     struct expression *operands[] = { to_bits(left), to_bits(right) };
@@ -262,17 +255,6 @@ static struct expression *concatenate(struct expression *left, struct expression
         first.length + second.length <= type_length_limit(type.kind))
         type.length = first.length + second.length;
     return fold(make_operation(OPERATION_CONCATENATE, type, 2, operands));
-}
-
-struct expression *length_of(struct expression *string)
-{
-    if (is_wrong(string))
-        return string;
-    if (!string->type.is_varying && string->kind == EXPRESSION_REFERENCE)
-        return string->reference.length;
-    if (!string->type.is_varying && string->type.length != LENGTH_UNKNOWN && !has_effects(string))
-        return make_word(string->type.length);
-    return OPERATION(LENGTH, type_fullword, string);
 }
 
 struct expression *both(struct expression *first, struct expression *second)

@@ -4,7 +4,8 @@
  * ON and all input and output have been rewritten into references at computed offsets, plain loops, static tables and
  * calls of the library. Every expression has a scalar type and every conversion is a node of its own.
  *
- * A node may occur in several places; it is evaluated afresh in each. Everything lives in the checker's arena. */
+ * A node may occur in several places, so none is changed once it is in use; it is evaluated afresh in each place.
+ * Everything lives in the checker's arena. */
 #pragma once
 
 #include <stdbool.h>
@@ -20,8 +21,7 @@
 typedef VECTOR(struct expression *) expression_vector;
 typedef VECTOR(struct statement *) statement_vector;
 
-/* ---- Variables, entries, labels and blocks. Each `index` is dense, from 0, below its count in `struct program`. ----
- */
+/* ---- Variables, entries, labels and blocks. Each `index` runs from 0 to below its count in `struct program`. ---- */
 
 enum residence {
     RESIDENCE_AUTOMATIC,       /* in its block's DSA or in registers; starts undefined */
@@ -193,7 +193,7 @@ struct expression {
             enum mathematical_function function;
             bool wraps; /* address arithmetic: all fullwords, modulo 2**32, never a condition */
         };
-        struct call call;
+        struct call *call;
         struct {
             enum library_entry entry;
             VECTOR(struct library_argument) arguments;

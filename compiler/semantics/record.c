@@ -2,8 +2,6 @@
 #include "compiler/semantics/services.h"
 #include "compiler/semantics/transmission.h"
 
-enum { PREFIX_SIZE = 2 };
-
 /* The arguments of the call, and what is to be done after it. */
 struct request {
     const struct syntax_statement *statement;
@@ -45,7 +43,7 @@ static void take_variable(struct request *request, const struct operand *variabl
     if (type.is_varying) {
         request->options |= RECORD_VARYING | (type.kind == TYPE_BIT ? RECORD_VARYING_BITS : 0) |
                             (type.kind == TYPE_GRAPHIC ? RECORD_VARYING_GRAPHICS : 0);
-        request->length = word_subtract(request->length, make_word(PREFIX_SIZE));
+        request->length = word_subtract(request->length, make_word(LENGTH_PREFIX_SIZE));
     } else if (type.kind == TYPE_AREA) {
         request->options |= RECORD_AREA;
     }
@@ -111,7 +109,7 @@ static struct expression *key_for(struct type target, struct expression *stand_i
 {
     if (target.kind != TYPE_GRAPHIC)
         return stand_in;
-    return overlay(stand_in, make_word(PREFIX_SIZE), type_string(TYPE_GRAPHIC, LENGTH_UNKNOWN, false),
+    return overlay(stand_in, make_word(LENGTH_PREFIX_SIZE), type_string(TYPE_GRAPHIC, LENGTH_UNKNOWN, false),
                    word_divide(length_of(stand_in), make_word(type_unit(target))));
 }
 
@@ -241,8 +239,7 @@ void check_record_statement(const struct syntax_statement *statement)
         return;
     }
     struct nest nest = open_if(make_request(&request));
-    VECTOR_EACH (copy, &request.copying_back)
-        PUSH(checker->at.output, *copy);
+    append_statements(&request.copying_back);
     if (request.key_target)
         append_assignment(request.key_target, key_for(request.key_target->type, request.key_stand_in));
     VECTOR_EACH (target, &request.targets)

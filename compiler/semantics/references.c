@@ -15,11 +15,6 @@ struct resolved {
     size_t qualifier_lists;        /* how many of them stand before the last name */
 };
 
-static const struct operand *wrong_operand(void)
-{
-    return scalar_operand(make_wrong());
-}
-
 static const char *written_name(const struct syntax_expression *syntax)
 {
     const char *name = NULL;
@@ -39,8 +34,7 @@ static void warn_of_external_function(const char *name, struct position position
     }
 }
 
-/* PL/I (F) takes an unknown name with arguments for an external function, and any dialect one without for a variable.
- */
+/* An unknown name with arguments is an external function, as in PL/I (F). One without is a variable. */
 static struct symbol *declare_unknown(const struct resolved *resolved, bool is_target)
 {
     const struct syntax_expression *syntax = resolved->syntax;
@@ -76,7 +70,8 @@ static void look_up(struct resolved *resolved, bool is_target)
 {
     const struct reference_part *parts = resolved->syntax->reference.parts.items;
     size_t count = resolved->syntax->reference.parts.count;
-    struct symbol *handled = resolved->locator ? resolved->locator->type.handled : NULL, *symbol = NULL;
+    bool has_pointer = resolved->locator && resolved->locator->type.kind == TYPE_POINTER;
+    struct symbol *handled = has_pointer ? resolved->locator->type.handled : NULL, *symbol = NULL;
     if (handled && symbol_expand(handled))
         symbol = symbol_find_within(handled, parts, count);
     if (!symbol)
@@ -230,7 +225,7 @@ const struct operand *check_reference(const struct syntax_expression *syntax, en
     checker->at.focus = syntax->position;
     if (operand_is_wrong(operand) || (!resolved.lists.count && use != ENTRY_CALLED))
         return use == ENTRY_INVOKED_IF_FUNCTION ? invoke_if_function(operand) : operand;
-    if (operand->scalar && operand->scalar->type.kind == TYPE_ENTRY)
+    if (operand_is_entry(operand))
         return invoke(operand, resolved.lists.items, resolved.lists.count, use);
     const char *name = symbol_full_name(resolved.symbol);
     if (use == ENTRY_CALLED)

@@ -193,6 +193,12 @@ struct symbol *symbol_named(struct scope *scope, const char *name)
     return NULL;
 }
 
+struct symbol *symbol_named_by(struct scope *scope, const struct syntax_expression *syntax)
+{
+    const char *name = expression_name(syntax);
+    return name ? symbol_named(scope, name) : NULL;
+}
+
 static void consider_members(struct search *search, struct symbol *structure)
 {
     VECTOR_EACH (member, &structure->members) {

@@ -52,7 +52,7 @@ static attribute_list bare_result_attributes(const attribute_list *attributes)
 {
     attribute_list bare = { 0 };
     VECTOR_EACH (attribute, attributes)
-        if (attribute->kind <= ATTRIBUTE_AREA)
+        if (attribute->kind <= ATTRIBUTE_AREA) /* keywords.h has the data attributes first */
             PUSH(&bare, *attribute);
     return bare;
 }

@@ -2,7 +2,6 @@
 #include "compiler/semantics/statements.h"
 
 #include "compiler/semantics/check_condition.h"
-
 #include "compiler/semantics/services.h"
 
 const struct syntax_expression *option_value(const option_list *options, enum option_kind kind)
@@ -82,8 +81,8 @@ static void check_simple(const struct syntax_statement *statement)
     case SYNTAX_PACKAGE:
     case SYNTAX_PROCEDURE: check_block(scope_of_statement(statement)); break;
     case SYNTAX_CALL: append_call(statement->operand, &statement->options); break;
-    case SYNTAX_STOP: append_evaluate(make_library_call(LIBRARY_STOP, type_none, 0, NULL)); break;
-    case SYNTAX_EXIT: append_evaluate(make_library_call(LIBRARY_EXIT, type_none, 0, NULL)); break;
+    case SYNTAX_STOP: append_library_call(LIBRARY_STOP); break;
+    case SYNTAX_EXIT: append_library_call(LIBRARY_EXIT); break;
     default: break; /* declarations; and HALT, FLOW and CHECK, which only the checkout compiler obeyed */
     }
 }
@@ -101,7 +100,7 @@ static void (*const checks[SYNTAX_STATEMENT_COUNT])(const struct syntax_statemen
     [SYNTAX_RETURN] = check_return,
     [SYNTAX_ON] = check_on,
     [SYNTAX_REVERT] = check_revert,
-    [SYNTAX_SIGNAL] = check_revert,
+    [SYNTAX_SIGNAL] = check_signal,
     [SYNTAX_RESIGNAL] = check_resignal,
     [SYNTAX_ALLOCATE] = check_allocate,
     [SYNTAX_FREE] = check_free,

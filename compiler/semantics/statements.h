@@ -39,7 +39,8 @@ void check_fetch(const struct syntax_statement *statement); /* and RELEASE */
 
 /* conditions.c */
 void check_on(const struct syntax_statement *statement);
-void check_revert(const struct syntax_statement *statement); /* and SIGNAL */
+void check_revert(const struct syntax_statement *statement);
+void check_signal(const struct syntax_statement *statement);
 void check_resignal(const struct syntax_statement *statement);
 void apply_prefixes(const condition_list *prefixes);
 

@@ -1,5 +1,4 @@
-/* Where variables are: their extents, their mapping, their descriptors, their storage classes and their first values.
- */
+/* Where variables are: their extents, mapping, descriptors, storage classes and first values. */
 #pragma once
 
 #include "compiler/semantics/operand.h"
@@ -36,21 +35,30 @@ const struct view *unpack_parameter(const struct symbol *parameter, struct expre
 struct expression **append_extents(const struct symbol *root); /* evaluates the declared ones into temporaries */
 void symbol_place(struct symbol *root);
 void symbol_prepare(struct symbol *root); /* places and initializes it */
-struct variable *parameter_address(struct symbol *parameter);
+const struct view *view_of_temporary(const struct symbol *symbol, struct expression *const *extents); /* appends */
 
 /* The current generation of a level-1 variable; NULL after an error. `locator` is that of a qualifier, or NULL. */
 const struct view *view_of_variable(struct symbol *root, struct expression *locator);
-struct expression *declared_locator(const struct symbol *based); /* NULL if it was declared with none */
-const struct view *view_of_temporary(const struct symbol *symbol, struct expression *const *extents); /* appends */
 
-/* A CONTROLLED generation holds a word for each extent, and then the data. */
+/* ---- parameters.c ---- */
+
+struct variable *parameter_address(struct symbol *parameter); /* holds its word of the argument list */
+bool place_parameter(struct symbol *root);
+
+/* ---- controlled.c ---- */
+
 struct expression *pseudo_register_of(struct symbol *controlled); /* a reference of TYPE_POINTER */
 struct expression **extents_of_generation(const struct symbol *controlled, struct expression *generation);
 const struct view *view_of_generation(const struct symbol *controlled, struct expression *generation,
                                       struct expression *const *extents);
+const struct view *view_of_controlled(struct symbol *controlled);
 const struct view *view_of_possible_generation(struct symbol *controlled); /* can be described even if there is none */
 
-/* The object of a REFER option in a generation. */
+/* ---- based.c ---- */
+
+struct expression *declared_locator(const struct symbol *based); /* NULL if it was declared with none */
+struct symbol *named_locator(const struct symbol *based);        /* NULL unless that is a bare name */
+const struct view *view_of_based(struct symbol *root, struct expression *locator);
 struct expression *refer_object(const struct extent *extent, const struct view *generation);
 
 /* ---- defined.c ---- */

@@ -36,9 +36,8 @@ struct expression *printable(const struct operand *scalar)
 static void put_scalar(const struct operand *scalar, void *detail)
 {
     const struct transfer *transfer = detail;
-    bool shows_name = scalar->scalar->type.ordinal && transfer->transmission == TRANSMISSION_LIST;
-    struct library_argument item =
-        by_passing(PASS_ITEM, shows_name ? ordinal_step(scalar->scalar, 0) : printable(scalar));
+    bool shows_name = type_is_ordinal(scalar->scalar->type) && transfer->transmission == TRANSMISSION_LIST;
+    struct library_argument item = by_passing(PASS_ITEM, shows_name ? ordinal_name(scalar->scalar) : printable(scalar));
     append_evaluate(transfer->transmission == TRANSMISSION_LIST ? LIBRARY(PUT_LIST, type_none, item)
                                                                 : LIBRARY(PUT_EDIT, type_none, item));
 }
@@ -128,7 +127,7 @@ static void append_options(const struct syntax_statement *statement)
     if (option_find(options, OPTION_COPY))
         append_evaluate(LIBRARY(STREAM_COPY, type_none, by_word(file_of(statement, OPTION_COPY, "SYSPRINT"))));
     if (option_find(options, OPTION_PAGE))
-        append_evaluate(make_library_call(LIBRARY_STREAM_PAGE, type_none, 0, NULL));
+        append_library_call(LIBRARY_STREAM_PAGE);
     if (option_find(options, OPTION_LINE))
         append_evaluate(LIBRARY(STREAM_LINE, type_none, by_word(check_fullword(option_value(options, OPTION_LINE)))));
     if (option_find(options, OPTION_SKIP)) {
@@ -141,11 +140,6 @@ static void append_options(const struct syntax_statement *statement)
                     option_table[option->kind].name);
 }
 
-static void append_end(void)
-{
-    append_evaluate(make_library_call(LIBRARY_STREAM_END, type_none, 0, NULL));
-}
-
 void check_get(const struct syntax_statement *statement)
 {
     struct transfer transfer = { true, statement->stream.transmission, make_label(checker->at.block, NULL) };
@@ -155,18 +149,18 @@ void check_get(const struct syntax_statement *statement)
     append_options(statement);
     transmit(&transfer, statement);
     if (transfer.transmission == TRANSMISSION_DATA)
-        append_evaluate(make_library_call(LIBRARY_GET_DATA, type_none, 0, NULL));
+        append_library_call(LIBRARY_GET_DATA);
     if (transfer.transmission == TRANSMISSION_DATA && checker->at.checked.count)
         check_data_input(statement);
     append_label(transfer.end);
-    append_end();
+    append_library_call(LIBRARY_STREAM_END);
 }
 
 static void finish_put(const struct syntax_statement *statement)
 {
     append_options(statement);
     transmit(&(struct transfer){ .transmission = statement->stream.transmission }, statement);
-    append_end();
+    append_library_call(LIBRARY_STREAM_END);
 }
 
 static void put_string(const struct syntax_statement *statement, const struct syntax_expression *syntax)
@@ -207,12 +201,12 @@ void append_put_data(const struct operand *variable)
 {
     start_line_of_sysprint();
     put_data_variable(variable);
-    append_end();
+    append_library_call(LIBRARY_STREAM_END);
 }
 
 void append_put_line(struct expression *characters)
 {
     start_line_of_sysprint();
     append_evaluate(LIBRARY(PUT_LIST, type_none, by_passing(PASS_ITEM, characters)));
-    append_end();
+    append_library_call(LIBRARY_STREAM_END);
 }

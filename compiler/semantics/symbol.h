@@ -176,6 +176,17 @@ static inline bool symbol_is_structure(const struct symbol *symbol)
     return symbol->members.count > 0;
 }
 
+static inline bool symbol_is_aggregate(const struct symbol *symbol)
+{
+    return symbol->rank > 0 || symbol_is_structure(symbol);
+}
+
+/* Where a string's or area's length is among the extents of its level-1 variable. */
+static inline size_t length_extent(const struct symbol *symbol)
+{
+    return symbol->first_extent + 2 * (size_t)symbol->rank;
+}
+
 /* ---- scopes.c ---- */
 
 struct symbol *symbol_root(const struct symbol *symbol); /* its level-1 variable */
@@ -192,6 +203,7 @@ symbol_vector symbols_from_declarations(struct scope *scope, const declaration_l
 struct symbol *symbol_find(struct scope *scope, const struct reference_part *parts, size_t count);
 struct symbol *symbol_in_scope(const struct scope *scope, const char *name, const struct symbol *parent);
 struct symbol *symbol_named(struct scope *scope, const char *name);
+struct symbol *symbol_named_by(struct scope *scope, const struct syntax_expression *syntax);
 struct symbol *symbol_find_member(struct symbol *structure, const struct reference_part *parts, size_t count);
 /* Likewise, but the reference may start with the name of the structure itself. */
 struct symbol *symbol_find_within(struct symbol *structure, const struct reference_part *parts, size_t count);
@@ -210,21 +222,26 @@ struct scope *scope_of_procedure(struct scope *scope); /* or of the on-unit, if 
 struct scope *declare_unit(const struct syntax_unit *unit);
 struct scope *scope_of_statement(const struct syntax_statement *statement); /* one that makes a block */
 struct label *label_of_prefix(const struct syntax_label *prefix);
-bool symbol_expand(struct symbol *symbol); /* LIKE and TYPE; false if it depends on itself */
+
+/* ---- like.c ---- */
+
+bool symbol_expand(struct symbol *symbol);    /* false if it depends on itself */
+void expand_symbols(struct scope *outermost); /* all that are declared explicitly */
 
 /* ---- context.c ---- */
 
 void declare_contextually(struct scope *outermost, const statement_list *statements);
 
-/* ---- attributes.c ---- */
+/* ---- completion.c ---- */
 
-void symbol_complete(struct symbol *symbol); /* with the rest of its structure */
-
-const struct attribute *precision_attribute(const struct symbol *symbol); /* whichever carries it, or NULL */
-struct type picture_type(const char *specification, bool is_complex, struct position position);
-bool check_precision(struct type *type, struct syntax_expression *const *arguments, size_t count);
+void symbol_complete(struct symbol *symbol);                             /* with the rest of its structure */
 struct expression *evaluate_named_constant(const struct symbol *symbol); /* as code of the current block */
 const char *external_name_of(const struct attribute *external, const char *name);
+
+/* ---- declared_types.c ---- */
+
+struct type picture_type(const char *specification, bool is_complex, struct position position);
+bool check_precision(struct type *type, struct syntax_expression *const *arguments, size_t count); /* and sets it */
 
 /* ---- extents.c ---- */
 

@@ -44,7 +44,7 @@ void append_entry_trace(const struct syntax_statement *head)
     const struct block *block = checker->at.block;
     if (checker->dialect->refuses_recursion && !block->is_recursive &&
         (block->kind == BLOCK_PROCEDURE || block->kind == BLOCK_ON_UNIT))
-        append_evaluate(make_library_call(LIBRARY_ENTER_ONCE, type_none, 0, NULL));
+        append_library_call(LIBRARY_ENTER_ONCE);
     if (wishes() && (head->kind == SYNTAX_PROCEDURE || head->kind == SYNTAX_BEGIN))
         append_trace(head->number);
 }

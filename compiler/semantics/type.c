@@ -52,6 +52,21 @@ bool type_is_locator(struct type type)
     return type.kind == TYPE_POINTER || type.kind == TYPE_OFFSET;
 }
 
+bool type_is_ordinal(struct type type)
+{
+    return type.kind == TYPE_FIXED && type.ordinal;
+}
+
+bool type_has_length(struct type type)
+{
+    return type_is_string(type) || type.kind == TYPE_AREA;
+}
+
+bool type_is_stateful(struct type type)
+{
+    return type.kind == TYPE_AREA || type.kind == TYPE_TASK || type.kind == TYPE_EVENT;
+}
+
 bool type_is_integer(struct type type)
 {
     return type.kind == TYPE_FIXED && type.is_binary && !type.is_complex && type.precision.scale == 0;
@@ -164,7 +179,7 @@ const char *type_text(struct arena *arena, struct type type)
         return arithmetic_text(arena, type);
     if (type.kind == TYPE_PICTURE)
         return arena_format(arena, "PICTURE '%s'%s", type.picture_text, type.is_complex ? " COMPLEX" : "");
-    if (!type_is_string(type) && type.kind != TYPE_AREA)
+    if (!type_has_length(type))
         return names[type.kind];
     const char *length = type.length == LENGTH_UNKNOWN ? "*" : arena_format(arena, "%d", type.length);
     return arena_format(arena, "%s(%s)%s", names[type.kind], length, type.is_varying ? " VARYING" : "");

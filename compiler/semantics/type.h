@@ -26,15 +26,18 @@ enum type_kind {
     TYPE_STORAGE, /* plain bytes, any number of them: a whole aggregate */
 };
 
-enum { LENGTH_UNKNOWN = -1 };
+enum { LENGTH_UNKNOWN = -1, LENGTH_PREFIX_SIZE = 2 /* the halfword before a VARYING string */ };
 
 struct precision {
     int digits, scale;
 };
 
-/* Small enough to pass and copy by value. */
+/* Small enough to pass and copy by value. Every expression holds one, so its size tells on the compiler's memory. */
 struct type {
     enum type_kind kind;
+
+    /* ALIGNED. Bit strings aside, this decides only where a variable lies; see `struct reference` for bits. */
+    bool is_aligned;
 
     /* FIXED, FLOAT and numeric PICTURE. A complex value is its real part, then its imaginary part. */
     bool is_binary, is_complex, is_unsigned;
@@ -45,15 +48,17 @@ struct type {
     bool is_varying;
     int32_t length;
 
-    /* ALIGNED. Bit strings aside, this decides only where a variable lies; see `struct reference` for bits. */
-    bool is_aligned;
-
-    const struct data_type *picture;   /* PICTURE */
-    const char *picture_text;          /* PICTURE: as written */
-    const struct signature *signature; /* ENTRY; the checker's */
-    const struct area_binding *area;   /* OFFSET; the checker's */
-    struct symbol *handled;            /* POINTER that is a HANDLE: the typed structure; the checker's */
-    const struct ordinal *ordinal;     /* FIXED BINARY that stands for an ORDINAL; the checker's */
+    /* The kind says which of these there is. All but the picture are the checker's own. */
+    union {
+        struct {
+            const struct data_type *picture;
+            const char *picture_text; /* as written */
+        };
+        const struct signature *signature; /* ENTRY */
+        const struct area_binding *area;   /* OFFSET; or NULL */
+        struct symbol *handled;            /* POINTER: the typed structure of a HANDLE, or NULL */
+        const struct ordinal *ordinal;     /* FIXED: the ORDINAL that it stands for, or NULL */
+    };
 };
 
 extern const struct type type_none, type_fullword, type_halfword, type_boolean, type_pointer;
@@ -67,7 +72,10 @@ bool type_is_arithmetic(struct type type); /* FIXED, FLOAT or a numeric picture 
 bool type_is_string(struct type type);     /* CHARACTER, GRAPHIC or BIT */
 bool type_is_computational(struct type type);
 bool type_is_locator(struct type type);
-bool type_is_integer(struct type type); /* real FIXED BINARY with no scale factor */
+bool type_is_ordinal(struct type type);
+bool type_has_length(struct type type);  /* a string or an area: one of its extents is its length */
+bool type_is_stateful(struct type type); /* AREA, TASK or EVENT, which a copy of its bytes does not assign */
+bool type_is_integer(struct type type);  /* real FIXED BINARY with no scale factor */
 
 /* Bytes of storage, with a varying string's prefix and an area's header; a bit string is rounded up to whole bytes.
  * The length must be known. */

@@ -17,6 +17,11 @@ struct view *view_new(const struct layout *layout, struct reference origin)
     return view_with_layout(&(struct view){ .origin = origin }, layout);
 }
 
+const struct view *view_at(const struct layout *layout, struct expression *pointer)
+{
+    return view_new(layout, (struct reference){ .locator = pointer });
+}
+
 struct view *view_member(const struct view *view, size_t index)
 {
     return view_with_layout(view, view->layout->members.items[index]);
@@ -159,6 +164,11 @@ struct expression *view_size(const struct view *view)
 {
     struct expression *span = array_span(view->layout, 0, view->subscripts);
     return view->layout->in_bits ? bytes_for_bits(word_add(span, view_first_bit(view))) : span;
+}
+
+struct expression *layout_size(const struct layout *layout)
+{
+    return view_size(view_new(layout, (struct reference){ 0 }));
 }
 
 struct expression *view_as(const struct view *view, struct type type, struct expression *length)

@@ -2,15 +2,35 @@
  * computation gather in one displacement. */
 #include "compiler/semantics/checker.h"
 
+/* Most of a program's constants are the few small ones of its addresses, so those are made once. */
 struct expression *make_word(int64_t value)
 {
-    return make_fixed(type_fullword, (int32_t)(uint32_t)value);
+    if (value < 0 || value >= SMALL_WORD_COUNT)
+        return make_fixed(type_fullword, (int32_t)(uint32_t)value);
+    if (!checker->small_words[value])
+        checker->small_words[value] = make_fixed(type_fullword, value);
+    return checker->small_words[value];
 }
 
 bool word_is(const struct expression *expression, int64_t value)
 {
     int64_t actual;
     return expression_is_integer(expression, &actual) && actual == value;
+}
+
+bool known_equal(const struct expression *left, const struct expression *right)
+{
+    return is_constant(left) && is_constant(right) && left->constant.integer == right->constant.integer;
+}
+
+bool known_unequal(const struct expression *left, const struct expression *right)
+{
+    return is_constant(left) && is_constant(right) && left->constant.integer != right->constant.integer;
+}
+
+bool known_above(const struct expression *left, const struct expression *right)
+{
+    return is_constant(left) && is_constant(right) && left->constant.integer > right->constant.integer;
 }
 
 static struct expression *wrapping(enum operation operation, struct expression *left, struct expression *right)
@@ -138,6 +158,21 @@ struct expression *pointer_add(struct expression *pointer, struct expression *by
 struct expression *word_test(enum operation comparison, struct expression *left, struct expression *right)
 {
     return fold(make_operation(comparison, type_boolean, 2, (struct expression *[]){ left, right }));
+}
+
+struct expression *make_zero_pointer(void)
+{
+    return retype(make_word(0), type_pointer);
+}
+
+struct expression *pointer_is_zero(struct expression *pointer)
+{
+    return WORD_TEST(EQUAL, retype(pointer, type_fullword), make_word(0));
+}
+
+struct expression *pointer_is_set(struct expression *pointer)
+{
+    return WORD_TEST(NOT_EQUAL, retype(pointer, type_fullword), make_word(0));
 }
 
 void reference_advance(struct reference *reference, struct expression *bytes)

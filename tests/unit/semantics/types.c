@@ -103,7 +103,7 @@ START_TEST(expressions_follow_the_precision_rules)
     text_format(&body, OPERANDS "CALL EXTERNAL(%s);", expressions[_i].expression);
     struct trial trial = check_body(text_string(&body));
     const struct statement *call = VECTOR_LAST(&trial_procedure(&trial)->body.items[0]->body);
-    ck_assert_str_eq(type_text(&trial.arena, call->value->call.arguments.items[0].type), expressions[_i].type);
+    ck_assert_str_eq(type_text(&trial.arena, call->value->call->arguments.items[0].type), expressions[_i].type);
     trial_release(&trial);
     text_release(&body);
 }
@@ -136,7 +136,7 @@ START_TEST(only_a_matching_variable_is_passed_itself)
     text_format(&body, OPERANDS "DCL E ENTRY(%s); CALL E(%s);", arguments[_i].descriptor, arguments[_i].argument);
     struct trial trial = check_body(text_string(&body));
     const struct statement *call = VECTOR_LAST(&trial_procedure(&trial)->body.items[0]->body);
-    ck_assert_int_eq(call->value->call.arguments.items[0].is_dummy, arguments[_i].is_dummy);
+    ck_assert_int_eq(call->value->call->arguments.items[0].is_dummy, arguments[_i].is_dummy);
     trial_release(&trial);
     text_release(&body);
 }

@@ -1,0 +1,58 @@
+/* The generations of CONTROLLED variables. A pseudo-register points at the latest, which holds a word for each extent
+ * and then, from a doubleword boundary, the data. */
+#include "compiler/semantics/storage.h"
+
+struct expression *pseudo_register_of(struct symbol *controlled)
+{
+    symbol_place(controlled);
+    if (controlled->is_parameter)
+        return refer_through(refer_to_variable(parameter_address(controlled)), 0, type_pointer);
+    return controlled->variable ? refer_to_variable(controlled->variable) : make_wrong();
+}
+
+struct expression **extents_of_generation(const struct symbol *controlled, struct expression *generation)
+{
+    struct expression **extents = NEW_ARRAY(struct expression *, controlled->extents.count + 1);
+    for (size_t i = 0; i < controlled->extents.count; i++)
+        extents[i] = refer_through(generation, 4 * (int32_t)i, type_fullword);
+    return extents;
+}
+
+/* A constant extent holds for every generation, unless some ALLOCATE can give another. */
+static struct expression **current_extents(const struct symbol *controlled, struct expression *generation)
+{
+    struct expression **extents = extents_of_generation(controlled, generation);
+    bool may_differ = controlled->is_reshaped || controlled->is_handed_over || controlled->external_name ||
+                      checker->has_controlled_parameters;
+    for (size_t i = 0; !may_differ && i < controlled->extents.count; i++)
+        if (controlled->extents.items[i].constant)
+            extents[i] = controlled->extents.items[i].constant;
+    return extents;
+}
+
+const struct view *view_of_generation(const struct symbol *controlled, struct expression *generation,
+                                      struct expression *const *extents)
+{
+    const struct layout *layout = map_symbol(controlled, extents);
+    struct reference origin = { .locator = generation };
+    reference_advance(&origin, word_add(make_word((int64_t)round_up(4 * controlled->extents.count, 8)), layout->skew));
+    return view_new(layout, origin);
+}
+
+const struct view *view_of_controlled(struct symbol *controlled)
+{
+    struct expression *generation = pseudo_register_of(controlled);
+    return view_of_generation(controlled, generation, current_extents(controlled, generation));
+}
+
+const struct view *view_of_possible_generation(struct symbol *controlled)
+{
+    struct expression *generation = pseudo_register_of(controlled);
+    size_t count = controlled->extents.count;
+    if (count == 0)
+        return view_of_generation(controlled, generation, constant_extents(controlled));
+    struct expression *zeros = address_of(refer_to_variable(make_table(NEW_ARRAY(uint32_t, count), 4 * count)));
+    struct expression *is_absent = pointer_is_zero(generation);
+    struct expression *extents = save_value(OPERATION(CHOOSE, type_pointer, is_absent, zeros, generation));
+    return view_of_generation(controlled, generation, current_extents(controlled, extents));
+}
