@@ -78,7 +78,7 @@ static struct x86_operand link_value(const struct generator *g)
 
 static void set_link(struct generator *g)
 {
-    x86_move(g->x, 4, general_register(g, g->in->r1), link_value(g));
+    x86_move(g->x, 4, FIRST, link_value(g));
 }
 
 static void call_target(struct generator *g)
@@ -127,12 +127,12 @@ static void generate_host_call(struct generator *g)
 
 static void count_down(struct generator *g)
 {
-    x86_arithmetic(g->x, X86_SUB, 4, general_register(g, g->in->r1), immediate(1));
+    x86_arithmetic(g->x, X86_SUB, 4, FIRST, immediate(1));
 }
 
 static void step_index(struct generator *g)
 {
-    struct x86_operand index = general_register(g, g->in->r1), limit = general_value(g, g->in->r3 | 1U);
+    struct x86_operand index = FIRST, limit = general_value(g, g->in->r3 | 1U);
     if (g->in->r1 == (g->in->r3 | 1)) {
         x86_move(g->x, 4, reg(RCX), limit);
         limit = reg(RCX);

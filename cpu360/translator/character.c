@@ -1,7 +1,7 @@
 /* Host code for the instructions on single bytes, and on strings of a fixed length. */
 #include "cpu360/translator/generator.h"
 
-enum { COMPARE_LIMIT = 64, COMBINE_LIMIT = 32 };
+enum { COMPARE_LIMIT = 64, COMBINE_LIMIT = 32 }; /* bytes; longer operands go to the interpreter's routine */
 
 struct operands {
     struct x86_operand first, second;
@@ -35,15 +35,10 @@ static void probe_both(struct generator *g, struct operands operands, unsigned p
     probe(g, operands.second, operands.length);
 }
 
-static bool is_constant(const struct generator *g, struct x86_operand field, unsigned length)
-{
-    return field.base == NO_REGISTER && is_read_only(g->cpu, (uint32_t)field.value, length);
-}
-
 /* Going by pieces from the left is the same as going by bytes, unless the first operand starts inside the second. */
 static void decline_overlap(struct generator *g, struct operands operands)
 {
-    if (operands.length == 1 || g->in->b1 == g->in->b2 || is_constant(g, operands.second, operands.length))
+    if (operands.length == 1 || g->in->b1 == g->in->b2 || is_constant_field(g, operands.second, operands.length))
         return;
     decline_distance(g, operands.first, operands.second, 1, (int)operands.length - 1);
 }

@@ -7,9 +7,8 @@
 #include "base/memory.h"
 
 enum {
-    PAGE_SIZE = 4096,
-    LINE_SIZE = 64,
-    CONSTANT_LIMIT = 512, /* they are masks and the addresses of routines, never the guest's data */
+    WISHED_DISTANCE = 3 << 29, /* below the neighbour: clear of what lies around it, yet within 2G */
+    CONSTANT_LIMIT = 512,      /* they are masks and the addresses of routines, never the guest's data */
     CODE_SIZE = 256 << 20,
     REGION_SIZE_LIMIT = 4 << 20,
     MAPPING_SIZE = CONSTANT_LIMIT * sizeof(uint64_t) + CODE_SIZE,
@@ -17,7 +16,7 @@ enum {
 
 bool code_space_create(struct code_space *space, const void *neighbour)
 {
-    void *wish = (void *)(((uintptr_t)neighbour - (3U << 29)) & -(uintptr_t)PAGE_SIZE);
+    void *wish = (void *)(((uintptr_t)neighbour - WISHED_DISTANCE) & -(uintptr_t)HOST_PAGE_SIZE);
     void *mapping = mmap(wish, MAPPING_SIZE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (mapping == MAP_FAILED)
         return false;
@@ -41,13 +40,13 @@ bool code_space_has_room(const struct code_space *space)
 bool code_space_add(struct code_space *space, const uint8_t *code, size_t length)
 {
     assert(length <= REGION_SIZE_LIMIT);
-    size_t offset = (uintptr_t)space->next % PAGE_SIZE;
+    size_t offset = (uintptr_t)space->next % HOST_PAGE_SIZE;
     if (mprotect(space->next - offset, offset + length, PROT_READ | PROT_WRITE) != 0)
         return false;
     memcpy(space->next, code, length);
     if (mprotect(space->next - offset, offset + length, PROT_READ | PROT_EXEC) != 0)
         return false;
-    space->next += round_up(length, LINE_SIZE);
+    space->next += round_up(length, HOST_LINE_SIZE);
     return true;
 }
 

@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum { HOST_PAGE_SIZE = 4096, HOST_LINE_SIZE = 64 }; /* the second is of its cache */
+
 struct code_space {
     uint64_t *constants; /* the start of the mapping */
     size_t constant_count;

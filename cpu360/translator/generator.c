@@ -26,7 +26,7 @@ x86_label add_detour(struct generator *g, struct detour detour)
     return detour.label;
 }
 
-void generate_stop(struct generator *g, enum stop_reason reason, unsigned guessed_register)
+static void generate_stop(struct generator *g, enum stop_reason reason, unsigned guessed_register)
 {
     add_point(g, reason, guessed_register);
     x86_call_to(g->x, g->gates->stop);
@@ -106,11 +106,16 @@ static void call_routine_of_target(struct generator *g)
     generate_call_out(g, (uintptr_t)routine_for(target));
 }
 
+static bool generate_host_code(struct generator *g)
+{
+    return generate_general(g) || generate_shift(g) || generate_character(g) || generate_string(g) ||
+           generate_long_string(g) || generate_packed(g) || generate_hexadecimal(g) || generate_ieee(g);
+}
+
 static void generate_instruction(struct generator *g)
 {
     const struct instruction *target = g->step->effective;
-    if (g->step->site->stops < STOP_LIMIT && (generate_general(g) || generate_character(g) || generate_string(g) ||
-                                              generate_packed(g) || generate_hexadecimal(g) || generate_ieee(g)))
+    if (!stops_too_often(g->step) && generate_host_code(g))
         return;
     g->translation.routine_count++;
     if (g->in->opcode == OP_EX && g->in->r1 && opcode_table[target->opcode].format == FORMAT_SS && target->length1 == 1)
@@ -142,8 +147,7 @@ static bool keeps_flags(const struct generator *g)
     case OP_LER:
     case OP_STD:
     case OP_STE:
-        return g->step->site->stops < STOP_LIMIT && !needs_mask(g, LESSON_MASK_FIRST) &&
-               !needs_mask(g, LESSON_MASK_SECOND);
+        return !stops_too_often(g->step) && !needs_mask(g, LESSON_MASK_FIRST) && !needs_mask(g, LESSON_MASK_SECOND);
     default: return false;
     }
 }
@@ -163,7 +167,7 @@ static unsigned generate_step(struct generator *g, const struct step *step)
 {
     set_step(g, step, step->code_is_live && !step->is_join ? g->flags : FLAGS_NONE);
     if (step->is_loop_head)
-        x86_align(g->x, 64); /* a line of the host's cache, so that a short loop is fetched at once */
+        x86_align(g->x, HOST_LINE_SIZE); /* so that a short loop is fetched at once */
     x86_bind(g->x, step_label(g, step));
     if (step->is_join)
         g->sign_extensions = 0;

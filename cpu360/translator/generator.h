@@ -16,10 +16,14 @@ struct generator;
 /* Code that is seldom run, and is put after the region's own. */
 struct detour {
     void (*generate)(struct generator *g, const struct detour *detour);
-    x86_label label, back;
+    x86_label back;     /* where it goes on */
+    x86_label uncommon; /* where it goes if it cannot do the work either */
+    unsigned detail;    /* for `generate` alone */
+
+    /* Set by add_detour. */
+    x86_label label;
     const struct step *step;
     enum flags flags;
-    unsigned detail;
 };
 
 struct generator {
@@ -32,29 +36,16 @@ struct generator {
     x86_label first_step_label, call_function;
     VECTOR(struct detour) detours;
 
+    /* The instruction in hand. */
     const struct step *step;
     const struct instruction *in;
     enum flags flags;
     register_set sign_extensions; /* the even registers that hold just the sign of the next */
 };
 
-/* Each generates the current instruction and returns true, or generates nothing and returns false. */
-bool generate_general(struct generator *g);
-bool generate_character(struct generator *g);
-bool generate_string(struct generator *g);
-bool generate_packed(struct generator *g);
-bool generate_hexadecimal(struct generator *g);
-bool generate_ieee(struct generator *g);
-
-/* Generates a row of instructions from the current one on, and returns how many; 0 if it knows of no such row. */
-unsigned generate_idiom(struct generator *g);
-
-/* The second operand as a word. If it must be fetched, that is into `scratch`. */
-struct x86_operand second_value(struct generator *g, unsigned scratch);
-/* Tests RAX. Selected bits that are mixed give code 2 if they are at least `leftmost`, else 1. */
-void generate_test_under_mask(struct generator *g, uint32_t mask, uint32_t leftmost);
-
-/* generator.c */
+/* The register that is the first operand of the instruction in hand, and the other of its pair. */
+#define FIRST general_register(g, g->in->r1)
+#define ODD general_register(g, g->in->r1 + 1U)
 
 /* In bytes, of the operands of the instruction in hand. */
 static inline unsigned first_size(const struct generator *g)
@@ -67,11 +58,40 @@ static inline unsigned second_size(const struct generator *g)
     return opcode_table[g->in->opcode].second & USE_SIZE;
 }
 
+/* Whether its host code has stopped so often that the interpreter's routine is to do it. */
+static inline bool stops_too_often(const struct step *step)
+{
+    return step->site->stops >= STOP_LIMIT;
+}
+
+/* Each generates the current instruction and returns true, or generates nothing and returns false. */
+bool generate_general(struct generator *g);
+bool generate_shift(struct generator *g);
+bool generate_character(struct generator *g);
+bool generate_string(struct generator *g);
+bool generate_long_string(struct generator *g);
+bool generate_packed(struct generator *g);
+bool generate_hexadecimal(struct generator *g);
+bool generate_ieee(struct generator *g);
+
+/* Generates a row of instructions from the current one on, and returns how many; 0 if it knows of no such row. */
+unsigned generate_idiom(struct generator *g);
+
+/* general.c */
+
+/* The second operand as a word. If it must be fetched, that is into `scratch`. */
+struct x86_operand second_value(struct generator *g, unsigned scratch);
+/* Tests RAX. Selected bits that are mixed give code 2 if they are at least `leftmost`, else 1. */
+void generate_test_under_mask(struct generator *g, uint32_t mask, uint32_t leftmost);
+/* Stores RAX in the pair of registers that is the first operand. */
+void store_pair(struct generator *g);
+
+/* generator.c */
+
 void set_step(struct generator *g, const struct step *step, enum flags flags);
 x86_label step_label(const struct generator *g, const struct step *step);
-x86_label add_detour(struct generator *g, struct detour detour); /* fills in its label, step and flags */
+x86_label add_detour(struct generator *g, struct detour detour);
 x86_label stop_label(struct generator *g, enum stop_reason reason);
-void generate_stop(struct generator *g, enum stop_reason reason, unsigned guessed_register);
 
 /* Leaves the instruction to the interpreter if the condition holds. */
 void decline_if(struct generator *g, enum x86_condition condition);
@@ -79,6 +99,7 @@ void decline_if(struct generator *g, enum x86_condition condition);
 /* Calls a C function with the processor and RCX, as the instruction's routine or the host call that it makes. */
 void generate_call_out(struct generator *g, uintptr_t function);
 
+/* Has the interpreter's routine do an instruction. */
 void call_routine(struct generator *g, const struct instruction *in);
 
 /* Marks where other code may enter for a step, and checks what is taken to be known there. */
@@ -94,6 +115,7 @@ void generate_fall_through(struct generator *g, const struct step *laid_out_next
 
 /* Says that the flags now stand for the condition code. */
 void set_flags(struct generator *g, enum flags flags);
+/* Puts the code in the processor, if anything will read it. */
 void set_code(struct generator *g, struct x86_operand byte);
 /* Sets the code for the sign of a word. */
 void set_code_by_testing(struct generator *g, struct x86_operand word);
@@ -115,6 +137,7 @@ void move_word(struct generator *g, struct x86_operand to, struct x86_operand fr
 /* Arithmetic on words, through RAX if it must. */
 void combine_words(struct generator *g, enum x86_arithmetic operation, struct x86_operand first,
                    struct x86_operand second);
+/* A doubleword that lies beside the code. */
 struct x86_operand constant(struct generator *g, uint64_t value);
 
 /* Base, index and displacement, not yet cut to 31 bits. It may use `scratch`, and RDX for an index. */
@@ -122,7 +145,10 @@ struct x86_operand second_sum(struct generator *g, unsigned scratch);
 /* Storage operands. They may use RCX; in a storage-to-storage instruction the second may use RDX instead. */
 struct x86_operand first_storage(struct generator *g);
 struct x86_operand second_storage(struct generator *g);
+/* Whether the address of an operand must be cut to 31 bits. */
 bool needs_mask(const struct generator *g, enum lesson operand);
+/* Whether a storage operand has a known address, and lies in read-only storage. */
+bool is_constant_field(const struct generator *g, struct x86_operand field, unsigned length);
 /* The storage at the address in a register, which has been cut to 31 bits. */
 struct x86_operand storage_at(unsigned number);
 
@@ -139,6 +165,8 @@ unsigned piece_size(unsigned left, unsigned limit);
 /* Makes an operand that is moved in several pieces fault, if it will, before the first. */
 void probe(struct generator *g, struct x86_operand field, unsigned length);
 
+/* floating_registers.c */
+
 /* The general register of the host that holds a floating-point register turned, or NO_REGISTER. */
 unsigned turned_register(const struct generator *g, unsigned number);
 /* The vector register that holds so much of a floating-point register in its low part and no more, or NO_REGISTER. */
@@ -150,21 +178,3 @@ void load_floating_second(struct generator *g, unsigned to);
 /* The second operand, between storage and the low part of a vector register. */
 void fetch_vector(struct generator *g, unsigned vector, unsigned size);
 void store_vector(struct generator *g, unsigned vector, unsigned size);
-
-/* A quick routine works on values, never on the processor, so that calling it saves few registers. */
-enum { DECLINED = 4 };
-struct quick_result {
-    uint64_t value;
-    uint64_t code; /* the condition code, or DECLINED */
-};
-typedef struct quick_result quick_routine(uint64_t first, uint64_t second, unsigned detail);
-
-/* It runs only where translated code does, so it may use the same instructions. */
-#ifdef __x86_64__
-#define QUICK_ROUTINE __attribute__((target("bmi,bmi2,lzcnt"))) static struct quick_result
-#else
-#define QUICK_ROUTINE static struct quick_result
-#endif
-
-/* Passes RAX and RDX. Declines if the routine does; else leaves the value in RAX and the code in RDX. */
-void call_quick(struct generator *g, quick_routine *routine, unsigned detail);

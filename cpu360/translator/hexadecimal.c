@@ -72,6 +72,7 @@ static void swap_operands(struct generator *g, const struct detour *detour)
     x86_jump(g->x, ALWAYS, detour->back);
 }
 
+/* The sum has one digit more: the fraction moves right, and the characteristic goes up. */
 static void absorb_carry(struct generator *g, const struct detour *detour)
 {
     x86_load_address(g->x, 4, RCX, memory(RAX, 1));
@@ -127,6 +128,7 @@ static void put_greater_first(struct x86_assembler *x)
     x86_rotate(x, RDX, reg(RDX), 64 - 7);
 }
 
+/* The lesser number lies wholly beyond the guard digit. */
 static void drop_lesser(struct generator *g, const struct detour *detour)
 {
     x86_move(g->x, 4, reg(RDX), immediate(0));
@@ -180,11 +182,11 @@ static void add_any_signs(struct generator *g, x86_label uncommon)
     x86_jump(x, IF_SIGN, uncommon);
 }
 
-/* The detail is a label for what is not common even so, twice over, plus one to subtract. */
+/* For operands that add_like_signs cannot take. The detail says whether to subtract. */
 static void add_after_all(struct generator *g, const struct detour *detour)
 {
-    load_addends(g, detour->detail % 2);
-    add_any_signs(g, detour->detail / 2);
+    load_addends(g, detour->detail);
+    add_any_signs(g, detour->uncommon);
     x86_jump(g->x, ALWAYS, detour->back);
 }
 
@@ -192,13 +194,12 @@ static void generate_add(struct generator *g, bool subtract)
 {
     x86_label added = x86_new_label(g->x), back = x86_new_label(g->x);
     x86_label uncommon = add_detour(g, (struct detour){ .generate = add_by_routine, .back = back, .detail = subtract });
+    struct detour unlike_signs = { .generate = add_after_all, .back = added, .uncommon = uncommon, .detail = subtract };
     load_addends(g, subtract);
     if (g->step->site->lessons & LESSON_UNLIKE_SIGNS)
         add_any_signs(g, uncommon);
     else
-        add_like_signs(
-            g, add_detour(
-                   g, (struct detour){ .generate = add_after_all, .back = added, .detail = 2 * uncommon + subtract }));
+        add_like_signs(g, add_detour(g, unlike_signs));
     x86_bind(g->x, added);
     if (g->step->code_is_used) {
         x86_move(g->x, 4, reg(RDX), reg(RAX));
@@ -354,7 +355,7 @@ static bool convert_to_fixed(struct generator *g)
         return false;
     load_second_as_long(g, RAX);
     call_quick(g, hexadecimal_routines.to_integer, 0);
-    move_word(g, general_register(g, g->in->r1), reg(RAX));
+    move_word(g, FIRST, reg(RAX));
     set_code(g, reg(RDX));
     return true;
 }

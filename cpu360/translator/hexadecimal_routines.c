@@ -2,8 +2,6 @@
 
 #include "cpu360/hex_float.h"
 
-static const struct quick_result declined = { 0, DECLINED };
-
 static inline int characteristic(uint64_t number)
 {
     return (int)(number >> 56 & 127);

@@ -2,7 +2,7 @@
  * half of zeros, and the detail is the size. They decline whatever would interrupt or underflow. */
 #pragma once
 
-#include "cpu360/translator/generator.h"
+#include "cpu360/translator/quick.h"
 
 #define SIGN (UINT64_C(1) << 63)
 #define FRACTION ((UINT64_C(1) << 56) - 1)

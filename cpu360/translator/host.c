@@ -4,6 +4,7 @@ bool host_condition_holds(uint64_t flags, enum x86_condition condition)
 {
     bool carry = flags & 1, parity = flags >> 2 & 1, zero = flags >> 6 & 1, sign = flags >> 7 & 1;
     bool overflow = flags >> 11 & 1, less = sign != overflow;
+    /* For each even condition, in their order. */
     const bool holds[] = { overflow, carry, zero, carry || zero, sign, parity, less, less || zero, true };
     return holds[condition / 2] != (condition & 1);
 }

@@ -78,9 +78,9 @@ static unsigned checked_product(struct generator *g)
     const struct step *check = following(g, 1);
     uint32_t places;
     if (opcode_of(check) != OP_SLDA || check->site->instruction.r1 != g->in->r1 || g->step->flow != FLOW_NEXT ||
-        !known_second_address(check, &places) || places != 32 || g->step->site->stops >= STOP_LIMIT)
+        !known_second_address(check, &places) || places != 32 || stops_too_often(g->step))
         return 0;
-    struct x86_operand factor = second_value(g, RDX), odd = general_register(g, g->in->r1 + 1U);
+    struct x86_operand factor = second_value(g, RDX), odd = ODD;
     x86_move(g->x, 4, reg(RAX), factor);
     x86_op(g->x, X86_IMUL, 4, RAX, odd);
     decline_if(g, IF_OVERFLOW);
@@ -126,7 +126,7 @@ static bool is_plain_addition(const struct step *step)
 {
     enum opcode opcode = opcode_of(step);
     return (opcode == OP_AHI || opcode == OP_AR || opcode == OP_SR || opcode == OP_ALR || opcode == OP_SLR) &&
-           !step->code_is_used && step->site->stops < STOP_LIMIT;
+           !step->code_is_used && !stops_too_often(step);
 }
 
 /* Whether each way has one load, and the first then jumps to where the second goes on. */

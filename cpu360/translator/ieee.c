@@ -107,6 +107,7 @@ static void load_and_test(struct generator *g)
 
 static bool load_integer(struct generator *g)
 {
+    /* The operand of ROUNDSS: a direction, plus 8 for no inexact exception. */
     static const uint8_t host_methods[] = {
         [ROUND_NEAREST_EVEN] = 8, [ROUND_DOWN] = 9, [ROUND_UP] = 10, [ROUND_TOWARD_ZERO] = 11
     };
@@ -132,7 +133,7 @@ static bool convert_to_fixed(struct generator *g)
         return false;
     unsigned second = second_vector(g);
     x86_vex(g->x, scalar(X86_TRUNCATE, second_size(g)), 4, RAX, 0, reg(second));
-    move_word(g, general_register(g, g->in->r1), reg(RAX));
+    move_word(g, FIRST, reg(RAX));
     compare_with_zero(g, second_size(g), second, XMM0);
     set_flags(g, FLAGS_UNSIGNED);
     return true;

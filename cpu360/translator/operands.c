@@ -1,7 +1,5 @@
-/* Guest registers and storage as operands of host instructions. */
+/* General registers and storage as operands of host instructions. */
 #include "cpu360/translator/generator.h"
-
-#include "base/memory.h"
 
 /* Once translations have been thrown away this often, instructions that have never run are not given the benefit of the
  * doubt. */
@@ -80,6 +78,11 @@ bool needs_mask(const struct generator *g, enum lesson operand)
 {
     const struct site *site = g->step->site;
     return (site->lessons & operand) || (!(site->lessons & LESSON_HAS_RUN) && site->discards >= DISCARD_LIMIT);
+}
+
+bool is_constant_field(const struct generator *g, struct x86_operand field, unsigned length)
+{
+    return field.base == NO_REGISTER && is_read_only(g->cpu, (uint32_t)field.value, length);
 }
 
 struct x86_operand storage_at(unsigned number)
@@ -183,99 +186,4 @@ void store_field(struct generator *g, struct x86_operand field, unsigned from, u
             x86_shift(g->x, X86_SHR, 8, reg(from), done + size < length ? 8 * size : 0);
         }
     }
-}
-
-/* The left half of a doubleword is the second word on this host. */
-static struct x86_operand floating_home(unsigned number, unsigned size)
-{
-    return displaced(PROCESSOR_FIELD(cpu.fpr), 8 * number + 8 - size);
-}
-
-unsigned turned_register(const struct generator *g, unsigned number)
-{
-    return g->translation.map.general[FIRST_FLOATING + number];
-}
-
-unsigned own_vector(const struct generator *g, unsigned number, unsigned size)
-{
-    const struct register_map *map = &g->translation.map;
-    return size == (has_register(map->left_halves, number) ? 4 : 8) ? map->vector[number] : NO_REGISTER;
-}
-
-void load_floating(struct generator *g, unsigned to, unsigned number, unsigned size)
-{
-    unsigned vector = g->translation.map.vector[number];
-    if (turned_register(g, number) != NO_REGISTER) {
-        x86_rotate(g->x, to, reg(turned_register(g, number)), TURN_BACK);
-    } else if (vector == NO_REGISTER) {
-        x86_move(g->x, size, reg(to), floating_home(number, size));
-    } else if (own_vector(g, number, size) == vector) {
-        x86_vex(g->x, X86_MOVD_STORE, size, vector, 0, reg(to));
-    } else {
-        x86_vex(g->x, X86_PEXTRD, 4, vector, 0, reg(to));
-        x86_byte(g->x, 1);
-    }
-}
-
-void store_floating(struct generator *g, unsigned number, unsigned from, unsigned size)
-{
-    unsigned vector = g->translation.map.vector[number];
-    if (turned_register(g, number) != NO_REGISTER) {
-        x86_rotate(g->x, turned_register(g, number), reg(from), TURN);
-    } else if (vector == NO_REGISTER) {
-        x86_move(g->x, size, floating_home(number, size), reg(from));
-    } else if (own_vector(g, number, size) == vector) {
-        x86_vex(g->x, X86_MOVD_LOAD, size, vector, 0, reg(from));
-    } else {
-        x86_vex(g->x, X86_PINSRD, 4, vector, vector, reg(from));
-        x86_byte(g->x, 1);
-    }
-}
-
-static void reverse_vector(struct generator *g, unsigned to, unsigned from, unsigned size)
-{
-    x86_vex(g->x, X86_PSHUFB, 4, to, from, reg(size == 8 ? DOUBLEWORD_REVERSAL : WORD_REVERSAL));
-}
-
-void fetch_vector(struct generator *g, unsigned vector, unsigned size)
-{
-    x86_vex(g->x, X86_MOVD_LOAD, size, vector, 0, second_storage(g));
-    reverse_vector(g, vector, vector, size);
-}
-
-void store_vector(struct generator *g, unsigned vector, unsigned size)
-{
-    reverse_vector(g, XMM0, vector, size);
-    x86_vex(g->x, X86_MOVD_STORE, size, XMM0, 0, second_storage(g));
-}
-
-void load_floating_second(struct generator *g, unsigned to)
-{
-    unsigned use = opcode_table[g->in->opcode].second;
-    if (use & USE_STORAGE)
-        load_field(g, to, second_storage(g), use & USE_SIZE);
-    else
-        load_floating(g, to, g->in->r2, use & USE_SIZE);
-}
-
-void call_quick(struct generator *g, quick_routine *routine, unsigned detail)
-{
-    static const uint8_t caller_saved[] = { RSI, RDI, R8, R9, R10, R11 }; /* an even number, to keep RSP aligned */
-    struct register_map without_vectors = g->translation.map;
-    for (unsigned number = 0; number < 16; number++)
-        without_vectors.vector[number] = NO_REGISTER;
-
-    generate_change_of_map(g->x, &g->translation.map, &without_vectors);
-    for (size_t i = 0; i < COUNT_OF(caller_saved); i++)
-        x86_push(g->x, caller_saved[i]);
-    x86_move(g->x, 8, reg(RDI), reg(RAX));
-    x86_move(g->x, 8, reg(RSI), reg(RDX));
-    x86_move(g->x, 4, reg(RDX), immediate(detail));
-    x86_indirect(g->x, X86_CALL, constant(g, (uintptr_t)routine));
-    for (size_t i = COUNT_OF(caller_saved); i-- > 0;)
-        x86_pop(g->x, reg(caller_saved[i]));
-    generate_change_of_map(g->x, &without_vectors, &g->translation.map);
-
-    x86_arithmetic(g->x, X86_CMP, 8, reg(RDX), immediate(DECLINED));
-    decline_if(g, IF_EQUAL);
 }

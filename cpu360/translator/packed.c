@@ -7,9 +7,11 @@
 
 #define ZONED_DIGITS UINT64_C(0x0F0F0F0F0F0F0F0F)
 
+enum { LAST_PIECE_BITS = 4 * 9 }; /* packed, of the digits and the sign of eight zoned bytes */
+
 static bool is_literal(const struct generator *g, struct x86_operand field, unsigned length)
 {
-    return field.base == NO_REGISTER && length <= 8 && is_read_only(g->cpu, (uint32_t)field.value, length);
+    return length <= 8 && is_constant_field(g, field, length);
 }
 
 static uint64_t literal_value(const struct generator *g, struct x86_operand field, unsigned length)
@@ -45,6 +47,7 @@ static void store_packed(struct generator *g, struct x86_operand field, unsigned
     store_field(g, displaced(field, zeros), RAX, length - zeros);
 }
 
+/* Stores the result from RAX, and the code or the remainder from RDX. */
 static void deliver(struct generator *g)
 {
     const struct opcode_info *info = &opcode_table[g->in->opcode];
@@ -80,6 +83,15 @@ static bool arithmetic(struct generator *g, quick_routine *routine, unsigned det
     return true;
 }
 
+/* Sets the 8-bit of each digit of `to` if that digit of `from` has it, and the 4-bit or the 2-bit too. */
+static void mark_digits_above_nine(struct x86_assembler *x, unsigned to, unsigned from)
+{
+    x86_load_address(x, 8, to, indexed(from, from, 0, 0));
+    x86_arithmetic(x, X86_OR, 8, reg(to), reg(from));
+    x86_arithmetic(x, X86_ADD, 8, reg(to), reg(to));
+    x86_arithmetic(x, X86_AND, 8, reg(to), reg(from));
+}
+
 /* Leaves only the digits, if they are valid and the sign is the preferred plus. */
 static void drop_plus(struct generator *g, unsigned number, bool is_sure, x86_label uncommon)
 {
@@ -89,10 +101,7 @@ static void drop_plus(struct generator *g, unsigned number, bool is_sure, x86_la
         return;
     x86_arithmetic(x, X86_TEST, 1, reg(number), immediate(15));
     x86_jump(x, IF_NOT_EQUAL, uncommon);
-    x86_load_address(x, 8, RCX, indexed(number, number, 0, 0));
-    x86_arithmetic(x, X86_OR, 8, reg(RCX), reg(number));
-    x86_arithmetic(x, X86_ADD, 8, reg(RCX), reg(RCX));
-    x86_arithmetic(x, X86_AND, 8, reg(RCX), reg(number));
+    mark_digits_above_nine(x, RCX, number);
     x86_arithmetic(x, X86_TEST, 8, reg(RCX), constant(g, EVERY_DIGIT(8)));
     x86_jump(x, IF_NOT_EQUAL, uncommon);
 }
@@ -170,10 +179,7 @@ static void copy(struct generator *g)
 {
     struct x86_assembler *x = g->x;
     load_packed(g, RAX, second_storage(g), g->in->length2);
-    x86_load_address(x, 8, RDX, indexed(RAX, RAX, 0, 0));
-    x86_arithmetic(x, X86_OR, 8, reg(RDX), reg(RAX));
-    x86_arithmetic(x, X86_ADD, 8, reg(RDX), reg(RDX));
-    x86_arithmetic(x, X86_AND, 8, reg(RDX), reg(RAX));
+    mark_digits_above_nine(x, RDX, RAX);
     x86_arithmetic(x, X86_AND, 8, reg(RDX), constant(g, EVERY_DIGIT(8)));
     x86_arithmetic(x, X86_CMP, 8, reg(RDX), immediate(8));
     decline_if(g, IF_NOT_EQUAL);
@@ -220,7 +226,7 @@ static void pack_digits(struct generator *g, struct x86_operand packed, struct x
     if (first) {
         load_field(g, RAX, zoned, first);
         x86_vex(g->x, X86_PEXT, 8, RAX, RAX, constant(g, ZONED_DIGITS));
-        x86_shift(g->x, X86_SHL, 8, reg(RAX), 36);
+        x86_shift(g->x, X86_SHL, 8, reg(RAX), LAST_PIECE_BITS);
         x86_move(g->x, 8, TEMPORARY, reg(RAX));
     }
     load_field(g, RAX, displaced(zoned, first), last);
@@ -241,7 +247,7 @@ static void unpack_digits(struct generator *g, struct x86_operand zoned, struct 
     x86_move(g->x, 8, reg(RDX), reg(RAX));
     if (first) {
         probe(g, zoned, g->in->length1);
-        x86_shift(g->x, X86_SHR, 8, reg(RAX), 36);
+        x86_shift(g->x, X86_SHR, 8, reg(RAX), LAST_PIECE_BITS);
         x86_vex(g->x, X86_PDEP, 8, RAX, RAX, constant(g, ZONED_DIGITS));
         x86_arithmetic(g->x, X86_OR, 8, reg(RAX), constant(g, ~ZONED_DIGITS));
         store_field(g, zoned, RAX, first);
@@ -286,10 +292,10 @@ bool generate_packed(struct generator *g)
     case OP_CVB:
         load_field(g, RAX, second_storage(g), 8);
         call_quick(g, packed_routines.to_binary, 0);
-        move_word(g, general_register(g, g->in->r1), reg(RAX));
+        move_word(g, FIRST, reg(RAX));
         return true;
     case OP_CVD:
-        x86_move(g->x, 4, reg(RAX), general_register(g, g->in->r1));
+        x86_move(g->x, 4, reg(RAX), FIRST);
         call_quick(g, packed_routines.to_decimal, 0);
         store_field(g, second_storage(g), RAX, 8);
         return true;

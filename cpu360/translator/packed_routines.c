@@ -3,8 +3,6 @@
 #include "cpu360/decimal.h"
 #include "cpu360/digits.h"
 
-static const struct quick_result declined = { 0, DECLINED };
-
 /* Only the sign may be above 9, and it must be. */
 static inline bool is_valid(uint64_t field)
 {

@@ -2,7 +2,7 @@
  * would interrupt or need more digits. */
 #pragma once
 
-#include "cpu360/translator/generator.h"
+#include "cpu360/translator/quick.h"
 
 /* The detail of a quick routine: the bytes that the result may take (for MP, the multiplicand), then for SRP the places
  * to shift. */

@@ -7,11 +7,12 @@
 #include "base/vector.h"
 
 enum {
-    BUCKET_COUNT = 4096, /* a power of two well above REGION_STEP_LIMIT */
-    KEPT_BY_CALLS = 0x3FFC,
+    BUCKET_COUNT = 4096,    /* a power of two well above REGION_STEP_LIMIT */
+    KEPT_BY_CALLS = 0x3FFC, /* R2 to R13 */
     KEPT_BY_HOST_CALLS = KEPT_BY_CALLS | 1 << LINK_REGISTER,
-    GUESSED = KEPT_BY_CALLS | 1 << 15,
-    LOOP_DEPTH_LIMIT = 5,
+    GUESSED = KEPT_BY_CALLS | 1 << 15, /* and the entry point */
+    LOOP_DEPTH_LIMIT = 5,              /* a deeper one weighs no more */
+    LOOK_AHEAD_LIMIT = 12,
 };
 
 struct search {
@@ -139,7 +140,7 @@ static bool reads_code(const struct instruction *in)
 /* Looks a little way beyond the region, as far as a prologue's first comparison. */
 static bool code_is_live_at(struct cpu *cpu, uint32_t address)
 {
-    for (int looked = 0; looked < 12; looked++) {
+    for (int looked = 0; looked < LOOK_AHEAD_LIMIT; looked++) {
         const struct site *site = site_decoded(cpu, address);
         if (!site || !site->instruction.valid || site->instruction.opcode == OP_SVC)
             return true;
@@ -214,6 +215,7 @@ static const struct step *loop_end(const struct step *head, struct step **stack)
     return end;
 }
 
+/* Each loop around a step is taken to run it eight times. */
 static void weigh_loops(struct arena *arena, struct region *region)
 {
     struct step **stack = ARENA_ARRAY(arena, struct step *, region->count);

@@ -13,6 +13,9 @@ const struct register_map standard_map = {
     0,
 };
 
+/* What departing from the standard map costs at the entry or at a call, counted in uses of a register in memory. */
+enum { CHANGE_COST = 4 };
+
 struct demand {
     uint64_t uses[GUEST_REGISTER_COUNT];
     uint64_t cost;         /* of departing from the standard map: a store and a load at each way in and out */
@@ -38,7 +41,7 @@ static void count_floating(struct demand *demand, const struct step *step, unsig
 
 static struct demand measure_demand(const struct region *region)
 {
-    struct demand demand = { .cost = 4 };
+    struct demand demand = { .cost = CHANGE_COST };
     for (size_t i = 0; i < region->count; i++) {
         const struct step *step = region->steps[i];
         const struct instruction *in = step->effective;
@@ -48,7 +51,7 @@ static struct demand measure_demand(const struct region *region)
         count_floating(&demand, step, opcode_table[in->opcode].first, in->r1);
         count_floating(&demand, step, opcode_table[in->opcode].second, in->r2);
         if (step->flow == FLOW_CALL)
-            demand.cost += 4 * (uint64_t)step->weight;
+            demand.cost += CHANGE_COST * (uint64_t)step->weight;
     }
     for (unsigned number = 0; number < 16; number++)
         if (has_register(demand.binary | demand.not_long, number))

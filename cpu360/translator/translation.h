@@ -12,6 +12,8 @@
 
 #define PROCESSOR_FIELD(name) memory(RBP, offsetof(struct processor, name))
 
+enum { FIRST_FLOATING = 16, GUEST_REGISTER_COUNT = 32 };
+
 /* The host register of each guest register, or NO_REGISTER for one that stays in the processor. The host's vector
  * registers hold binary floating-point numbers. Its general registers hold the guest's and, from FIRST_FLOATING on,
  * long hexadecimal numbers, turned by a byte to suit the arithmetic:
@@ -19,17 +21,17 @@
  *     fraction | sign | characteristic
  *        56       1           7
  */
-enum { TURN = 56, TURN_BACK = 8 }; /* places to rotate right */
-/* A region that has such vectors keeps in two more the patterns that reverse the bytes of a word and a doubleword. */
-enum { WORD_REVERSAL = XMM_COUNT - 2, DOUBLEWORD_REVERSAL };
-enum { FIRST_FLOATING = 16, GUEST_REGISTER_COUNT = 32 };
-
 struct register_map {
     uint8_t general[GUEST_REGISTER_COUNT], vector[16];
     register_set left_halves; /* of the vectors: they hold only a short number, and the processor has the right half */
 };
 
 extern const struct register_map empty_map, standard_map;
+
+enum { TURN = 56, TURN_BACK = 8 }; /* places to rotate right */
+
+/* A region that uses vector registers keeps in two more the patterns that reverse a word and a doubleword. */
+enum { WORD_REVERSAL = XMM_COUNT - 2, DOUBLEWORD_REVERSAL };
 
 /* How the host's flags stand for the condition code. */
 enum flags {

@@ -23,7 +23,8 @@ struct translator {
 
 static bool is_page_aligned(struct cpu_storage storage)
 {
-    return !(((uintptr_t)storage.window | storage.read_only_start | storage.read_only_end | storage.end) % 4096);
+    return !(((uintptr_t)storage.window | storage.read_only_start | storage.read_only_end | storage.end) %
+             HOST_PAGE_SIZE);
 }
 
 struct translator *translator_create(struct cpu *cpu)

@@ -88,7 +88,6 @@ enum x86_opcode {
     X86_BT = 0x01A3,
     X86_MOVZX_8 = 0x01B6,
     X86_MOVZX_16 = 0x01B7,
-    X86_MOVSX_16 = 0x01BF,
     X86_MOVBE_LOAD = 0x02F0,
     X86_MOVBE_STORE = 0x02F1,
     X86_TZCNT = 0xF301BC,
@@ -137,11 +136,16 @@ enum x86_opcode {
 
 enum x86_arithmetic { X86_ADD, X86_OR, X86_ADC, X86_SBB, X86_AND, X86_SUB, X86_XOR, X86_CMP, X86_TEST };
 enum x86_shift { X86_ROL, X86_SHL = 4, X86_SHR, X86_SAR = 7 };
-enum x86_unary { X86_NOT = 2, X86_NEG, X86_MUL, X86_DIV = 6, X86_IDIV };
+enum x86_unary { X86_NOT = 2, X86_NEG, X86_MUL, X86_IDIV = 7 };
 enum x86_transfer { X86_CALL = 2, X86_JMP = 4 };
 enum x86_plain { X86_CDQ = 0x99, X86_PUSHF = 0x9C, X86_RET = 0xC3 };
 
 typedef unsigned x86_label;
+
+struct x86_fixup {
+    uint32_t end; /* of a 32-bit displacement */
+    x86_label label;
+};
 
 struct x86_assembler {
     struct arena *arena;
@@ -152,11 +156,7 @@ struct x86_assembler {
 
     VECTOR(uint8_t) bytes;
     VECTOR(uint32_t) labels; /* offsets */
-    VECTOR(struct x86_fixup {
-        uint32_t end; /* of a 32-bit displacement */
-        x86_label label;
-    })
-    fixups;
+    VECTOR(struct x86_fixup) fixups;
 };
 
 static inline const uint8_t *x86_here(const struct x86_assembler *x)

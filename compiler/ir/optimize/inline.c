@@ -92,6 +92,8 @@ static bool is_worth_inlining(struct inliner *inliner, const struct ir_instructi
     const struct object_facts *facts = ir_facts_of(inliner->effects, call->callee);
     if (!callee->is_inlinable || callee->parameter_count >= call->operand_count || caller->size > CALLER_LIMIT)
         return false;
+    if (call->block->procedure->may_reorder && !call->callee->procedure->may_reorder)
+        return false;         /* ORDER would be lost */
     if (callee->is_recursive) /* a level or two of it, in itself only */
         return callee == caller && callee->size <= RECURSION_LIMIT;
     if (callee->levels == LEVEL_LIMIT)
