@@ -4,12 +4,14 @@
 #include "base/codepage.h"
 #include "library/abi/entries.h"
 #include "library/program/program.h"
+#include "library/stream/statement.h"
 #include "library/tasking/operations.h"
 #include "library/tasking/tasking.h"
 #include "library/tasking/variables.h"
 #include "shm/getmain.h"
 #include "task/task.h"
 
+/* The arguments of entry_attach. */
 enum {
     ATTACH_CODE,
     ATTACH_ENVIRONMENT,
@@ -65,26 +67,51 @@ static void raise_unless_attached(enum attach_result result, const char *name)
     }
 }
 
-uint32_t entry_attach(const uint32_t *argument)
+/* The PUT keeps other tasks off SYSPRINT, so a subtask that printed could never end. PL/I (F) has no such ONCODE. */
+static bool is_within_put(void)
 {
-    char name[TASK_NAME_SIZE];
-    name_task(argument, name);
+    return !runtime.options.dialect->has_f_oncodes && statement_is_putting_sysprint();
+}
+
+static void raise_unless_allowed(const uint32_t *argument, const char *name)
+{
     if (runtime.options.dialect->subtask_limit == 0)
         raise_error(ONCODE_NO_MULTITASKING, "the %s dialect has no multitasking", runtime.options.dialect->name);
     if (!(argument[ATTACH_CODE] & ADDRESS_MASK_31))
         raise_error(ONCODE_UNKNOWN_ENTRY,
                     "%s cannot be attached: it is not loaded, or is an entry variable with no value", name);
-    struct attach attach = {
-        .name = name,
-        .arguments = argument[ATTACH_DUMMIES] & ADDRESS_MASK_31,
-        .block = current_dsa(),
-        .task_variable = argument[ATTACH_TASK_VARIABLE] ? task_variable(argument[ATTACH_TASK_VARIABLE]) : 0,
-        .event = argument[ATTACH_EVENT] ? event_variable(argument[ATTACH_EVENT]) : 0,
-        .has_priority = argument[ATTACH_HAS_PRIORITY],
-        .priority = (int32_t)argument[ATTACH_PRIORITY],
-    };
+    if (is_within_put())
+        raise_error(ONCODE_ATTACH_WITHIN_PUT,
+                    "%s cannot be attached while a PUT for SYSPRINT is in progress; compute the value before the PUT",
+                    name);
+}
+
+static void fill_in(struct attach *attach, const uint32_t *argument)
+{
+    attach->block = current_dsa();
+    attach->task_variable = argument[ATTACH_TASK_VARIABLE] ? task_variable(argument[ATTACH_TASK_VARIABLE]) : 0;
+    attach->event = argument[ATTACH_EVENT] ? event_variable(argument[ATTACH_EVENT]) : 0;
+    attach->has_priority = argument[ATTACH_HAS_PRIORITY];
+    attach->priority = (int32_t)argument[ATTACH_PRIORITY];
     struct entry_value entry = { argument[ATTACH_CODE], argument[ATTACH_ENVIRONMENT] };
-    attach.start = program_prepare_subtask(entry, argument[ATTACH_ARGUMENT_LIST]);
+    attach->start = program_prepare_subtask(entry, argument[ATTACH_ARGUMENT_LIST]);
+}
+
+static void free_dummy_arguments(void *attach)
+{
+    freemain(((const struct attach *)attach)->arguments);
+}
+
+/* The dummy arguments are the supervisor's to free from task_attach on. */
+uint32_t entry_attach(const uint32_t *argument)
+{
+    char name[TASK_NAME_SIZE];
+    struct attach attach = { .name = name, .arguments = argument[ATTACH_DUMMIES] & ADDRESS_MASK_31 };
+    cleanup_push(free_dummy_arguments, &attach);
+    name_task(argument, name);
+    raise_unless_allowed(argument, name);
+    fill_in(&attach, argument);
+    cleanup_pop();
     raise_unless_attached(task_attach(&attach), name);
     return 0;
 }

@@ -1,5 +1,6 @@
 #include "library/tasking/operations.h"
 
+#include "base/map.h"
 #include "library/program/runtime.h"
 #include "library/tasking/tasking.h"
 #include "library/tasking/variables.h"
@@ -7,14 +8,19 @@
 #include "shm/system_area.h"
 #include "task/task.h"
 
-/* These hang from the task's anchor in the system area, so that their events can be completed if its process dies. */
+/* These hang from the task's anchor in the system area, so that their events can be completed if its process dies. The
+ * chain of `next` is whole at every instant. */
 struct pending_operation {
-    struct pending_operation *next;
+    struct pending_operation *next, *previous;
     uint32_t event;
     const struct event_operation *functions;
     void *data;
     bool is_finishing;
 };
+
+/* The same operations by the address of their event, in this process alone. It is emptied when the last one ends. */
+static struct map by_event;
+static struct arena by_event_arena;
 
 static struct pending_operation *first_operation(void)
 {
@@ -23,19 +29,32 @@ static struct pending_operation *first_operation(void)
 
 static struct pending_operation *find_operation(uint32_t event)
 {
-    struct pending_operation *operation = first_operation();
-    while (operation && operation->event != event)
-        operation = operation->next;
-    return operation;
+    return map_get_bytes(&by_event, &event, sizeof event);
+}
+
+static void chain(struct pending_operation *operation)
+{
+    operation->next = first_operation();
+    if (operation->next)
+        operation->next->previous = operation;
+    *task_anchor() = operation;
+    map_put_bytes(&by_event_arena, &by_event, &operation->event, sizeof operation->event, operation);
 }
 
 static void unchain(const struct pending_operation *operation)
 {
     if (first_operation() == operation)
         *task_anchor() = operation->next;
-    for (struct pending_operation *other = first_operation(); other; other = other->next)
-        if (other->next == operation)
-            other->next = operation->next;
+    else
+        operation->previous->next = operation->next;
+    if (operation->next)
+        operation->next->previous = operation->previous;
+    if (first_operation()) {
+        map_put_bytes(&by_event_arena, &by_event, &operation->event, sizeof operation->event, NULL);
+    } else {
+        arena_release(&by_event_arena);
+        by_event = (struct map){ 0 };
+    }
 }
 
 static void complete_event(uint32_t event, bool abnormal)
@@ -64,8 +83,8 @@ void event_begin_operation(uint32_t event, const struct event_operation *functio
     struct pending_operation *operation = system_allocate(sizeof *operation);
     if (!operation)
         raise_error(ONCODE_NO_ROOM_FOR_TASK, "there is no storage for another operation");
-    *operation = (struct pending_operation){ first_operation(), event, functions, data, false };
-    *task_anchor() = operation;
+    *operation = (struct pending_operation){ .event = event, .functions = functions, .data = data };
+    chain(operation);
     event_activate(event, (uint16_t)(EVENT_OPERATION | task_number()));
 }
 

@@ -9,6 +9,9 @@
 #include "shm/ecb.h"
 #include "task/task.h"
 
+/* The arguments of entry_wait. The last says whether the program is one that attaches tasks. */
+enum { ARGUMENT_ROWS, ARGUMENT_COUNT, ARGUMENT_NEEDED, ARGUMENT_IS_TASKING };
+
 enum { SHORT_LIST = 8, F_INCOMPLETE_EVENT_LIMIT = 255, LONGEST_POLL_MILLISECONDS = 16 };
 
 /* The events that are not yet known to be complete, and how many more are needed. */
@@ -16,12 +19,6 @@ struct wait {
     struct awaited *events;
     uint32_t count, needed;
 };
-
-static void drop_event(struct wait *wait, uint32_t index)
-{
-    wait->events[index] = wait->events[--wait->count];
-    wait->needed--;
-}
 
 static bool has_operation(const struct wait *wait)
 {
@@ -31,33 +28,49 @@ static bool has_operation(const struct wait *wait)
     return false;
 }
 
-/* Takes one event that is complete, or else finishes an operation that is ready or cannot be done without. */
-static bool take_one_event(struct wait *wait)
+static bool is_complete(uint32_t event, bool is_essential)
 {
-    for (uint32_t i = 0; i < wait->count; i++) {
-        if (task_test(wait->events[i].ecb)) {
-            drop_event(wait, i);
-            return true;
-        }
-    }
-    for (uint32_t i = 0; i < wait->count; i++) {
-        struct pending_operation *operation = operation_of_event(wait->events[i].ecb);
-        if (operation && (wait->needed == wait->count || operation_is_ready(operation))) {
-            drop_event(wait, i);
-            operation_finish(operation);
-            return true;
-        }
-    }
-    return false;
+    (void)is_essential;
+    return task_test(event);
 }
 
-/* A wait for whichever comes first, an operator's reply or a task, looks at each in turn. */
+static bool finishes_now(uint32_t event, bool is_essential)
+{
+    struct pending_operation *operation = operation_of_event(event);
+    if (!operation) /* the finishing of an earlier one may have completed it */
+        return (ecb_load(event) & ECB_COMPLETE) && task_test(event);
+    if (!is_essential && !operation_is_ready(operation))
+        return false;
+    operation_finish(operation);
+    return true;
+}
+
+/* Takes from the list, in its order, the events that `happens` finds or makes complete, until no more are needed. An
+ * event is essential if the wait cannot end without it. */
+static void take_events(struct wait *wait, bool (*happens)(uint32_t event, bool is_essential))
+{
+    bool are_essential = wait->needed == wait->count;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < wait->count; i++) {
+        if (wait->needed > 0 && happens(wait->events[i].ecb, are_essential))
+            wait->needed--;
+        else
+            wait->events[kept++] = wait->events[i];
+    }
+    wait->count = kept;
+}
+
+/* An operation is finished only if the events that are complete do not suffice. A wait for whichever comes first, an
+ * operator's reply or a task, looks at each in turn. */
 static void finish_operations(struct wait *wait)
 {
     for (uint32_t pause = 1; wait->needed > 0 && has_operation(wait);) {
-        if (!take_one_event(wait)) {
+        uint32_t needed = wait->needed;
+        take_events(wait, is_complete);
+        take_events(wait, finishes_now);
+        if (wait->needed == needed) {
             task_delay(pause);
-            pause = pause < LONGEST_POLL_MILLISECONDS ? 2 * pause : pause;
+            pause = MINIMUM(2 * pause, (uint32_t)LONGEST_POLL_MILLISECONDS);
         }
     }
 }
@@ -104,21 +117,21 @@ static void wait_for_list(struct wait *wait, const uint8_t *row, bool is_tasking
 /* A count of zero or less is a null statement, and one above the number of events means all of them. */
 uint32_t entry_wait(const uint32_t *argument)
 {
-    uint32_t count = argument[1];
-    if ((int32_t)argument[2] <= 0)
+    uint32_t count = argument[ARGUMENT_COUNT], needed = argument[ARGUMENT_NEEDED];
+    if ((int32_t)needed <= 0)
         return 0;
     if (count > WAIT_LIST_LIMIT)
         raise_error(ONCODE_TOO_MANY_EVENTS, "the WAIT has more than %d events", WAIT_LIST_LIMIT);
-    const uint8_t *rows = guest_readable(argument[0], count * AWAITED_SIZE);
+    const uint8_t *rows = guest_readable(argument[ARGUMENT_ROWS], count * AWAITED_SIZE);
     struct awaited short_list[SHORT_LIST];
-    struct wait wait = { short_list, count, argument[2] < count ? argument[2] : count };
+    struct wait wait = { short_list, count, MINIMUM(needed, count) };
     if (count <= SHORT_LIST) {
-        wait_for_list(&wait, rows, argument[3]);
+        wait_for_list(&wait, rows, argument[ARGUMENT_IS_TASKING]);
         return 0;
     }
     wait.events = memory_new(count * sizeof *wait.events);
     cleanup_push(free, wait.events);
-    wait_for_list(&wait, rows, argument[3]);
+    wait_for_list(&wait, rows, argument[ARGUMENT_IS_TASKING]);
     cleanup_pop();
     free(wait.events);
     return 0;
