@@ -1,5 +1,6 @@
 #include "control/step.h"
 
+#include "base/clock.h"
 #include "base/exit_status.h"
 #include "control/initiator.h"
 #include "control/trace.h"
@@ -39,7 +40,9 @@ static void run_traced(struct step_settings *settings, const struct step_options
     if (!trace_open(options->trace_path, &result->problem))
         return;
     settings->observer = &trace_observer;
+    trace_begin_run("pli360", monotonic_time);
     initiator_run(settings, options, result);
+    trace_end_run(true);
     if (!trace_close(&problem))
         board_message("%s", problem.text);
 }

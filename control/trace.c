@@ -5,14 +5,12 @@
 #include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
-#include "shm/futex.h"
-#include "shm/system_area.h"
+#include "base/clock.h"
 #include "task/board.h"
 #include "task/names.h"
-
-enum { EVENTS_NAMED = 4 };
 
 #define OPERATION_ROW(kind, name, lasts) { name, lasts },
 static const struct {
@@ -25,16 +23,26 @@ static const char *const ending_names[] = {
     [TASK_FAILED] = "ERROR", [TASK_DETACHED] = "detached", [TASK_ABENDED] = "abend",
 };
 
-/* In the system area, so that a lane is closed properly by whoever recovers a dead task. */
+/* The processes share it, so that a lane is closed properly by whoever recovers a dead task. It outlasts their step. */
 struct trace {
     const char *path;
     int descriptor;
-    int64_t start;
     _Atomic int error;
+    int runs;
+
+    /* Of the run that is being recorded. */
+    int64_t (*clock)(void); /* NULL if none is */
+    int64_t start;
+    off_t first_byte;
     unsigned open_slices[TASK_NUMBER_LIMIT];
 };
 
 static struct trace *trace;
+
+static bool is_recording(void)
+{
+    return trace && trace->clock;
+}
 
 static void append(const char *text)
 {
@@ -43,21 +51,35 @@ static void append(const char *text)
         trace->error = written < 0 ? errno : ENOSPC;
 }
 
-static bool fail(struct problem *problem, int error)
+/* ---- The file ---- */
+
+static bool fail(struct problem *problem, const char *path, int error)
 {
-    return problem_set(problem, "cannot write the trace to %s: %s", trace->path, strerror(error));
+    return problem_set(problem, "cannot write the trace to %s: %s", path, strerror(error));
 }
 
+static void forget_trace(void)
+{
+    munmap(trace, sizeof *trace);
+    trace = NULL;
+}
+
+/* Every later event starts with a comma, so the list begins with one that says nothing of any run. */
 bool trace_open(const char *path, struct problem *problem)
 {
-    trace = system_allocate(sizeof *trace);
+    void *memory = mmap(NULL, sizeof *trace, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED)
+        return fail(problem, path, errno);
+    trace = memory;
     trace->path = path;
-    trace->start = monotonic_time();
     trace->descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC, 0666);
-    if (trace->descriptor < 0)
-        return fail(problem, errno);
+    if (trace->descriptor < 0) {
+        fail(problem, path, errno);
+        forget_trace();
+        return false;
+    }
     append("{\"traceEvents\": [\n"
-           "{\"ph\": \"M\", \"pid\": 1, \"name\": \"process_name\", \"args\": {\"name\": \"pli360\"}}");
+           "{\"ph\": \"M\", \"pid\": 1, \"name\": \"process_sort_index\", \"args\": {\"sort_index\": 0}}");
     return true;
 }
 
@@ -66,15 +88,14 @@ bool trace_close(struct problem *problem)
     append("\n]}\n");
     if (close(trace->descriptor) != 0)
         trace->error = errno;
-    return trace->error == 0 || fail(problem, trace->error);
+    bool is_whole = trace->error == 0 || fail(problem, trace->path, trace->error);
+    forget_trace();
+    return is_whole;
 }
 
-/* Takes the reference to `arguments`, which may be NULL. */
-static void add_event(const char *phase, const char *category, const char *name, json_t *arguments)
+/* Takes the reference to `event`. */
+static void append_event(json_t *event)
 {
-    double microseconds = (double)(monotonic_time() - trace->start) / MICROSECOND;
-    json_t *event = json_pack("{ss si sI sf ss* so* so*}", "ph", phase, "pid", 1, "tid", (json_int_t)task_serial(),
-                              "ts", microseconds, "cat", category, "name", json_string(name), "args", arguments);
     char *json = json_dumps(event, JSON_REAL_PRECISION(15));
     struct text line = { 0 };
     text_format(&line, ",\n%s", json ? json : "{}");
@@ -82,6 +103,38 @@ static void add_event(const char *phase, const char *category, const char *name,
     text_release(&line);
     free(json);
     json_decref(event);
+}
+
+void trace_begin_run(const char *title, int64_t (*clock)(void))
+{
+    if (!trace)
+        return;
+    trace->clock = clock;
+    trace->start = clock();
+    trace->first_byte = lseek(trace->descriptor, 0, SEEK_END);
+    memset(trace->open_slices, 0, sizeof trace->open_slices);
+    append_event(
+        json_pack("{ss si ss s{ss}}", "ph", "M", "pid", ++trace->runs, "name", "process_name", "args", "name", title));
+}
+
+void trace_end_run(bool is_kept)
+{
+    if (!is_recording())
+        return;
+    trace->clock = NULL;
+    if (!is_kept && trace->first_byte >= 0 && ftruncate(trace->descriptor, trace->first_byte) == 0)
+        trace->runs--;
+}
+
+/* ---- In the tasks ---- */
+
+/* Takes the reference to `arguments`, which may be NULL. */
+static void add_event(const char *phase, const char *category, const char *name, json_t *arguments)
+{
+    double microseconds = (double)(trace->clock() - trace->start) / MICROSECOND;
+    append_event(json_pack("{ss si sI sf ss* so* so*}", "ph", phase, "pid", trace->runs, "tid",
+                           (json_int_t)task_serial(), "ts", microseconds, "cat", category, "name", json_string(name),
+                           "args", arguments));
 }
 
 static void describe_subject(const struct operation *operation, struct text *text)
@@ -127,7 +180,7 @@ static json_t *arguments_of(const struct operation *operation)
 static void before(const struct operation *operation)
 {
     const char *category = operations[operation->kind].name;
-    if (!category)
+    if (!category || !is_recording())
         return;
     if (operation->kind == OPERATION_RUN)
         add_event("M", NULL, "thread_name", json_pack("{so*}", "name", json_string(task_name())));
@@ -142,6 +195,8 @@ static void before(const struct operation *operation)
 /* A task that was ended within an operation has left that open. */
 static void after(const struct operation *operation)
 {
+    if (!is_recording())
+        return;
     unsigned *open = &trace->open_slices[task_number()];
     if (operation->kind == OPERATION_RUN) {
         for (; *open > 0; --*open)

@@ -3,8 +3,8 @@
  * It has no lock. Each field says who writes it, and whoever reads one allows for the writer having just died.
  *
  * The order of locks in a step: first the ENQs of task.h, in any order, since the control task finds their cycles; then
- * the locks of shm/lock.h, under which a task asks for no ENQ and waits for no other task. The control task and the
- * initiator take neither kind. */
+ * the locks of shm/lock.h, under which a task asks for no ENQ and waits for no other task. Of those, a file's comes
+ * before that of its keyed data set. The control task and the initiator take neither kind. */
 #pragma once
 
 #include <stdatomic.h>

@@ -4,8 +4,8 @@
  * never passes one that has, and it joins the queue once the holder has kept it waiting for PATIENCE. */
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
-#include "shm/futex.h"
 #include "task/self.h"
 #include "task/spin.h"
 #include "task/system_link.h"

@@ -1,6 +1,6 @@
 #include "task/spin.h"
 
-#include "shm/futex.h"
+#include "base/clock.h"
 #include "task/board.h"
 
 /* A spin outlasts a futex wake-up, so that two tasks that have fallen to waking each other can get back to spinning. */

@@ -6,6 +6,7 @@
 #include "base/codepage.h"
 #include "base/map.h"
 #include "base/memory.h"
+#include "control/stress/chance.h"
 #include "control/stress/sandbox.h"
 #include "control/stress/scheduler.h"
 #include "control/stress/story.h"
@@ -155,7 +156,7 @@ static uint64_t key_of_line(uint32_t site)
     struct place place;
     if (!place_find(site, &place))
         return site;
-    return (hash_bytes(place.procedure, strlen(place.procedure)) ^ place.line) * 0x9E3779B97F4A7C15ULL >> 2;
+    return (hash_bytes(place.procedure, strlen(place.procedure)) ^ place.line) * GOLDEN_MULTIPLIER >> 2;
 }
 
 /* The last line of a run-time message says where; the lines before may quote data. */

@@ -4,16 +4,18 @@
 #include <signal.h>
 #include <time.h>
 
+#include "base/clock.h"
 #include "control/initiator.h"
 #include "control/stress/chance.h"
 #include "control/stress/sandbox.h"
-#include "shm/futex.h"
+#include "control/trace.h"
 
 /* Without --time, a run that takes so long is taken never to end. */
 enum { DEFAULT_SECONDS = 20 };
 
 /* A task pauses at one operation in three at first, and more rarely as it goes on, so that long runs still end. */
 enum { FIRST_PAUSE_ODDS = 3, OPERATIONS_PER_ODDS = 20, LONGEST_PAUSE_BITS = 21 /* 2 ms */ };
+enum { SHORTEST_BITS = 10 /* a microsecond */ };
 enum { KILL_ODDS = 3, LONGEST_LIFE_BITS = 26 /* 67 ms */ };
 
 static uint64_t run_seed;
@@ -28,7 +30,7 @@ static bool is_to_be_killed;
 /* From a microsecond up, with each power of two as likely as any other. */
 static struct timespec random_time(uint32_t longest_bits)
 {
-    uint32_t least = 1U << (10 + chance_below(&chance, longest_bits - 10));
+    uint32_t least = 1U << (SHORTEST_BITS + chance_below(&chance, longest_bits - SHORTEST_BITS));
     return (struct timespec){ .tv_nsec = least + chance_below(&chance, least) };
 }
 
@@ -59,10 +61,12 @@ static void before(const struct operation *operation)
     if (operation->kind == OPERATION_RUN)
         begin_task();
     jostle();
+    trace_observer.before(operation);
 }
 
 static void after(const struct operation *operation)
 {
+    trace_observer.after(operation);
     jostle();
     if (operation->kind == OPERATION_RUN && is_to_be_killed)
         is_to_be_killed = timer_delete(killer) != 0;

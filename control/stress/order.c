@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "control/stress/chance.h"
 #include "control/stress/shared.h"
 
 enum { CHANNEL_SLOTS = 1 << 21, CLOCK_POOL_WORDS = 1 << 28 };
@@ -79,7 +80,7 @@ static uint64_t key_of(struct channel_name name)
 static struct channel *slot_of(struct channel_name name)
 {
     uint64_t key = key_of(name);
-    for (uint64_t slot = key * 0x9E3779B97F4A7C15ULL >> 40;; slot++) {
+    for (uint64_t slot = key * GOLDEN_MULTIPLIER >> 40;; slot++) {
         struct channel *channel = &order->channels[slot % CHANNEL_SLOTS];
         if (channel->run != order->run || channel->key == key)
             return channel;

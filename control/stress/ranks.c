@@ -39,7 +39,7 @@ void ranks_admit(struct lane *lane)
 
 static bool is_first_visit(const struct lane *lane, uint32_t site)
 {
-    unsigned slot = (((uint64_t)lane->task << 32 | site) * 0x9E3779B97F4A7C15ULL >> 32) % VISIT_SLOTS;
+    unsigned slot = (((uint64_t)lane->task << 32 | site) * GOLDEN_MULTIPLIER >> 32) % VISIT_SLOTS;
     bool is_first = site && !(ranks->visited[slot / 8] & 1U << slot % 8);
     ranks->visited[slot / 8] |= (uint8_t)(1U << slot % 8);
     return is_first;

@@ -23,7 +23,7 @@
 #include "io/housekeeping.h"
 #include "library/abi/entries.h"
 
-enum { INPUT_LIMIT = 1 << 30 };
+enum { INPUT_LIMIT = 1 << 30, MILLISECONDS_FOR_INPUT = 200 };
 
 static char folder[PATH_MAX];
 static _Atomic bool *folder_is_used;
@@ -74,9 +74,11 @@ static struct dd *copy_dd(const struct dd *dd, struct arena *arena, struct probl
     struct dd *copy = arena_copy(arena, dd, sizeof *dd);
     if (dd->concatenated && !(copy->concatenated = copy_dd(dd->concatenated, arena, problem)))
         return NULL;
-    if (!needs_copy(dd) || (!name_copy(dd->path, path, arena) && errno == ENOENT))
+    if (!needs_copy(dd))
         return copy;
     if (!name_copy(dd->path, path, arena)) {
+        if (errno == ENOENT)
+            return copy;
         problem_set(problem, "%s: %s", dd->path, strerror(errno));
         return NULL;
     }
@@ -86,6 +88,7 @@ static struct dd *copy_dd(const struct dd *dd, struct arena *arena, struct probl
     return copy_once(dd->path, path, arena, problem) ? copy : NULL;
 }
 
+/* copy_dd, with the type that a dd_list wants. */
 static const struct dd *substitute(const struct dd *dd, struct arena *arena, struct problem *problem)
 {
     return copy_dd(dd, arena, problem);
@@ -119,7 +122,8 @@ static bool has_input(const object_modules *modules)
     if (isatty(STDIN_FILENO))
         return false;
     return calls(modules, LIBRARY_GET_FILE) || calls(modules, LIBRARY_READ) ||
-           (calls(modules, LIBRARY_DISPLAY) && poll(&(struct pollfd){ STDIN_FILENO, POLLIN, 0 }, 1, 200) > 0);
+           (calls(modules, LIBRARY_DISPLAY) &&
+            poll(&(struct pollfd){ STDIN_FILENO, POLLIN, 0 }, 1, MILLISECONDS_FOR_INPUT) > 0);
 }
 
 static bool keep_input(int kept)

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "control/stress/chance.h"
 #include "control/stress/shared.h"
 #include "control/stress/story.h"
-#include "shm/futex.h"
 #include "task/board.h"
 
 /* A task gives way after so many steps, so that a loop that waits for a plain variable starves nobody. */
@@ -19,6 +19,9 @@ enum { STEPS_PER_SWITCH = 500 };
 /* A ready task may be kept waiting this long by tasks that come out of DELAY, as on a loaded machine. So a short DELAY
  * does not keep tasks in order, but a long one serves as a time limit. */
 #define LONGEST_STALL (500 * MILLISECOND)
+
+/* A walk that seeks cycles treats one nested ENQ in so many as any other choice. */
+enum { PLAIN_NESTED_ODDS = 8 };
 
 enum { REPEAT_SLOTS = 256, MOST_DOUBLINGS = 30 };
 
@@ -123,12 +126,12 @@ int64_t scheduler_now(void)
 
 void scheduler_fingerprint(uint64_t value)
 {
-    course->fingerprint = (course->fingerprint ^ value) * 0x100000001B3ULL + (course->fingerprint >> 40);
+    course->fingerprint = (course->fingerprint ^ value) * FNV_MULTIPLIER + (course->fingerprint >> 40);
 }
 
 unsigned scheduler_count_repeat(enum repeat_kind kind, uint64_t key)
 {
-    struct repeat *repeat = &scheduler->repeats[kind][(key * 0x9E3779B97F4A7C15ULL >> 32) % REPEAT_SLOTS];
+    struct repeat *repeat = &scheduler->repeats[kind][(key * GOLDEN_MULTIPLIER >> 32) % REPEAT_SLOTS];
     if (repeat->key != key || repeat->turn != scheduler->turn)
         *repeat = (struct repeat){ key, scheduler->turn, 0 };
     return ++repeat->count;
@@ -234,7 +237,7 @@ static const struct candidate *longest_waiting(const struct candidate **others, 
 
 static const struct candidate *walk(const struct choice *choice, const struct candidate **others, unsigned count)
 {
-    if (scheduler->plan.seeks_cycles && choice->point == POINT_NESTED && random_below(8) != 0)
+    if (scheduler->plan.seeks_cycles && choice->point == POINT_NESTED && random_below(PLAIN_NESTED_ODDS) != 0)
         return longest_waiting(others, count);
     bool stays = choice->is_forced ? random_below(count + 1) == 0 : random_below(scheduler->plan.switch_odds) != 0;
     return stays ? choice->usual : others[random_below(count)];

@@ -13,8 +13,6 @@
 #include "task/bucket.h"
 #include "task/names.h"
 
-enum { EVENTS_NAMED = 4 };
-
 const char *const touch_verbs[] = {
     [TOUCH_FETCH] = "reads", [TOUCH_STORE] = "writes", [TOUCH_FREE] = "frees", [TOUCH_INTERLOCKED] = "swaps"
 };
@@ -68,7 +66,7 @@ static void tell(struct story_entry *entry, struct text *text)
 
 static void add_event(struct text *text, struct awaited event)
 {
-    if (!variable_at(event.ecb, text))
+    if (!add_variable_name(event.ecb, text))
         describe_awaited(&event, text);
 }
 
@@ -170,7 +168,7 @@ void story_operation(const struct lane *lane, const struct operation *operation,
 static void take_testimony(struct witness *witness, const struct lane *lane, uint32_t site)
 {
     struct text name = { 0 };
-    variable_at(story->race.address, &name);
+    add_variable_name(story->race.address, &name);
     snprintf(witness->variable, sizeof witness->variable, "%s", text_string(&name));
     text_release(&name);
     memcpy(witness->task_name, story->task_names[lane_index(lane)], TASK_NAME_SIZE);
@@ -211,7 +209,7 @@ void story_access(const struct lane *lane, uint32_t site, uint32_t address, uint
         return;
     struct text text = { 0 };
     text_format(&text, "%s ", touch_verbs[touch]);
-    bool has_name = variable_at(address, &text);
+    bool has_name = add_variable_name(address, &text);
     if (!has_name)
         text_format(&text, "storage at X'%08X'", address);
     entry->is_noise = entry->kind != ENTRY_RACE && is_noise(site, address, has_name);

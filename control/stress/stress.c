@@ -3,14 +3,16 @@
 #include <signal.h>
 #include <stdlib.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "control/initiator.h"
+#include "control/stress/chance.h"
 #include "control/stress/exhaustive.h"
 #include "control/stress/native.h"
 #include "control/stress/replay.h"
 #include "control/stress/runner.h"
 #include "control/stress/sandbox.h"
-#include "shm/futex.h"
+#include "control/trace.h"
 
 /* Without --runs, a search stops at the first of these; only small runs go on past USUAL_RUNS. None is a time, so that
  * a seed always gives the same report. */
@@ -28,6 +30,8 @@ enum { DEFAULT_STEP_LIMIT = 20000000, LONGER_RUNS_ALLOWED = 10, DEFAULT_PREEMPTI
 
 /* An exhaustive search gets nowhere in runs with so many choices, so the portfolio gives its turns to PCT. */
 enum { MOST_CHOICES_TO_EXHAUST = 300 };
+
+enum { TITLE_SIZE = 64 }; /* of a run in a trace */
 
 #define PROGRESS_INTERVAL (100 * MILLISECOND)
 
@@ -110,7 +114,7 @@ static bool should_go_on(const struct hunt *hunt)
 
 static uint64_t seed_of_run(const struct hunt *hunt)
 {
-    return hunt->options->seed * 0x100000001B3ULL + hunt->runs;
+    return hunt->options->seed * FNV_MULTIPLIER + hunt->runs;
 }
 
 /* Walks range from a switch at every other choice to a few in a whole run. */
@@ -281,22 +285,62 @@ static json_t *replay(struct hunt *hunt)
     return make_report(hunt, "replay");
 }
 
+/* The virtual clock stands still within a turn, so a timeline counts steps instead. */
+static int64_t work_as_time(void)
+{
+    return (int64_t)course->work * MICROSECOND;
+}
+
+static void trace_schedule(const char *title, const schedule *followed)
+{
+    course->work = 0;
+    trace_begin_run(title, work_as_time);
+    runner_follow(followed);
+    trace_end_run(true);
+}
+
+static void trace_findings(const struct hunt *hunt)
+{
+    for (size_t i = 0; i < hunt->findings.count; i++) {
+        const struct finding *finding = &hunt->findings.items[i];
+        char title[TITLE_SIZE];
+        snprintf(title, sizeof title, "Finding %zu (%s)", i + 1, finding_kind_names[finding->symptom.kind]);
+        trace_schedule(title, &finding->schedule);
+    }
+    if (hunt->findings.count == 0)
+        trace_schedule("The default order", &(schedule){ 0 });
+}
+
 static json_t *run_conducted(struct hunt *hunt)
 {
     if (!runner_open(hunt->modules, &hunt->step, &hunt->circumstances))
         return fail(hunt, &runner_totals.failure);
     json_t *report = hunt->options->replay_path ? replay(hunt) : search_and_explain(hunt);
+    if (report && hunt->step.trace_path)
+        trace_findings(hunt);
     runner_close();
     return report;
+}
+
+/* A native run cannot be repeated, so each is traced. The trace keeps the first, and those with a new finding. */
+static bool run_once_natively(struct hunt *hunt, struct step_result *result)
+{
+    char title[TITLE_SIZE];
+    snprintf(title, sizeof title, "Run %llu", (unsigned long long)hunt->runs + 1);
+    trace_begin_run(title, monotonic_time);
+    bool has_run = native_run(hunt->modules, &hunt->step, seed_of_run(hunt), hunt->options->kills, result);
+    if (has_run)
+        take_stock(hunt, result);
+    trace_end_run(has_run && (hunt->runs == 1 || hunt->last_new_finding == hunt->runs));
+    return has_run;
 }
 
 static json_t *run_natively(struct hunt *hunt)
 {
     struct step_result result;
     bool has_run = true;
-    while (should_go_on(hunt) &&
-           (has_run = native_run(hunt->modules, &hunt->step, seed_of_run(hunt), hunt->options->kills, &result)))
-        take_stock(hunt, &result);
+    while (has_run && should_go_on(hunt))
+        has_run = run_once_natively(hunt, &result);
     native_end();
     if (!has_run && (hunt->findings.count == 0 || result.ending != STEP_CANCELLED))
         return fail(hunt, &result);
@@ -350,6 +394,24 @@ static json_t *run_in_sandbox(struct hunt *hunt)
     return report;
 }
 
+/* A file that cannot be written does not lose the report. */
+static void note_unwritten(json_t *report, const struct problem *problem)
+{
+    if (report)
+        json_object_set_new(report, "not_saved", json_text(problem->text));
+}
+
+static json_t *run_traced(struct hunt *hunt)
+{
+    struct problem problem;
+    if (!trace_open(hunt->step.trace_path, &hunt->failure->problem))
+        return NULL;
+    json_t *report = run_in_sandbox(hunt);
+    if (!trace_close(&problem))
+        note_unwritten(report, &problem);
+    return report;
+}
+
 json_t *stress_run(const object_modules *modules, const struct stress_options *options, struct step_result *failure)
 {
     struct hunt hunt = { .modules = modules,
@@ -359,10 +421,12 @@ json_t *stress_run(const object_modules *modules, const struct stress_options *o
                          .explanations = json_array(),
                          .failure = failure };
     *failure = (struct step_result){ .ending = STEP_NOT_STARTED };
-    json_t *report = find_circumstances(&hunt, &failure->problem) ? run_in_sandbox(&hunt) : NULL;
+    json_t *report = NULL;
+    if (find_circumstances(&hunt, &failure->problem))
+        report = options->step.trace_path ? run_traced(&hunt) : run_in_sandbox(&hunt);
     if (report && options->save_path && hunt.findings.count > 0 &&
         !replay_save(options->save_path, &hunt.circumstances, &hunt.findings, &failure->problem))
-        json_object_set_new(report, "not_saved", json_text(failure->problem.text));
+        note_unwritten(report, &failure->problem);
     json_decref(hunt.explanations);
     findings_release(&hunt.findings);
     free(hunt.symptoms.items);

@@ -164,7 +164,7 @@ static bool search_tasks(const struct search *search)
     return false;
 }
 
-bool variable_at(uint32_t address, struct text *name)
+bool add_variable_name(uint32_t address, struct text *name)
 {
     return search_tasks(&(struct search){ address, true, name }) ||
            search_tasks(&(struct search){ address, false, name });

@@ -8,4 +8,4 @@
 
 /* Adds the qualified name with its subscripts, as in ACCOUNT.BALANCE(3), or returns false. It is called in the running
  * task's process, and raises no condition. */
-bool variable_at(uint32_t address, struct text *name);
+bool add_variable_name(uint32_t address, struct text *name);

@@ -7,6 +7,7 @@
 #include "control/stress/races.h"
 #include "control/stress/scheduler.h"
 #include "control/stress/story.h"
+#include "control/trace.h"
 #include "library/program/runtime.h"
 #include "shm/ecb.h"
 #include "shm/getmain.h"
@@ -44,14 +45,22 @@ static void note_whereabouts(void)
     lane->tca = runtime.tca;
 }
 
+/* A timeline shows the time until the task's next turn as the dispatcher's. */
+static void give_way(void)
+{
+    const struct operation held = { .kind = OPERATION_HELD };
+    note_whereabouts();
+    trace_observer.before(&held);
+    task_give_way();
+    trace_observer.after(&held);
+}
+
 static void step(enum point point)
 {
     point = point > owed_point ? point : owed_point;
     owed_point = POINT_NONE;
-    if (scheduler_step(lane, point, runtime.cpu->instruction_address)) {
-        note_whereabouts();
-        task_give_way();
-    }
+    if (scheduler_step(lane, point, runtime.cpu->instruction_address))
+        give_way();
 }
 
 /* ---- Storage ---- */
@@ -322,6 +331,7 @@ static void before(const struct operation *operation)
     note_whereabouts();
     scheduler_fingerprint(((uint64_t)lane->task << 32 | lane->step) * 16 + operation->kind);
     story_operation(lane, operation, false);
+    trace_observer.before(operation);
     order_before(operation);
     if (operation->kind == OPERATION_DELAY)
         scheduler_yield_soon(false);
@@ -335,6 +345,7 @@ static void after(const struct operation *operation)
     if (operation->kind == OPERATION_RUN)
         step(POINT_CHOICE);
     story_operation(lane, operation, true);
+    trace_observer.after(operation);
     order_after(operation);
     if (operation->kind == OPERATION_RUN) {
         lane = NULL;

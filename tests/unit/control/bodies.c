@@ -8,6 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/codepage.h"
 #include "control/trace.h"
 #include "shm/ecb.h"
@@ -123,6 +124,7 @@ struct step_result run_trial(task_body *major, struct trial trial)
     settings.subtask_limit = trial.subtask_limit ? trial.subtask_limit : 1000;
     major_body = major;
     ck_assert(!trial.options.trace_path || trace_open(trial.options.trace_path, &problem));
+    trace_begin_run("trial", monotonic_time);
     initiator_run(&settings, &trial.options, &result);
     ck_assert(!trial.options.trace_path || trace_close(&problem));
     shm_destroy();
