@@ -1,6 +1,7 @@
 /* Conversions. Those in line give the same results as the library's; a case that gives no value is left to it. */
 #include "compiler/lower/lowering.h"
 #include "library/conversion/convert.h"
+#include "library/conversion/precision.h"
 
 enum {
     WORD_DIGITS = 9,      /* the most that a word is sure to hold */

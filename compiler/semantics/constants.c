@@ -5,6 +5,7 @@
 #include "base/codepage.h"
 #include "compiler/semantics/checker.h"
 #include "library/abi/linkage.h"
+#include "library/conversion/constant.h"
 #include "library/conversion/convert.h"
 
 enum { PACKED_PLUS = 0xC, PACKED_MINUS = 0xD };

@@ -1,6 +1,6 @@
 /* The conversions between data types, and the attributes that a converted value takes. */
 #include "compiler/semantics/operand.h"
-#include "library/conversion/convert.h"
+#include "library/conversion/precision.h"
 
 bool can_convert(struct type from, struct type to)
 {

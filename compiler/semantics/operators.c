@@ -1,7 +1,7 @@
 /* The operators on scalars, with the manual's rules for the attributes of their results. */
 #include "compiler/semantics/checker.h"
 #include "library/abi/linkage.h"
-#include "library/conversion/convert.h"
+#include "library/conversion/precision.h"
 
 /* ---- Common attributes ---- */
 

@@ -1,13 +1,14 @@
 /* The general arithmetic entries. */
 #include "library/computation/arithmetic.h"
 
-#include "library/conversion/value.h"
+#include "library/conversion/convert.h"
 
 bool operand_is_integer(const struct operand *operand, int64_t *value)
 {
     if (!data_is_fixed(&operand->type) || operand->type.is_complex || operand->type.scale > 0)
         return false;
     struct scaled whole = number_scaled(&operand->part[0], BINARY, 0);
+    /* The parity is kept, for the sign of a power. */
     *value =
         whole.too_long || whole.magnitude > INT64_MAX ? INT64_MAX - !(whole.magnitude & 1) : (int64_t)whole.magnitude;
     *value *= operand->part[0].negative ? -1 : 1;
@@ -17,7 +18,7 @@ bool operand_is_integer(const struct operand *operand, int64_t *value)
 void raise_zero_divide(const struct item *result)
 {
     raise_plain(CONDITION_ZERODIVIDE);
-    value_store(result, (struct number[]){ number_of_integer(0), number_of_integer(0) });
+    value_store_real(result, number_of_integer(0));
 }
 
 static bool is_exact(enum arithmetic_operation operation, const struct item *result, const struct operand *left,
@@ -49,7 +50,7 @@ uint32_t entry_arithmetic(const uint32_t *argument)
 static void store_sign(const struct item *result, const struct number *number)
 {
     struct number sign = number_of_integer(number->magnitude == 0 ? 0 : number->negative ? -1 : 1);
-    raise_outcome(value_store(result, (struct number[]){ sign, number_of_integer(0) }));
+    raise_outcome(value_store_real(result, sign));
 }
 
 uint32_t entry_function(const uint32_t *argument)

@@ -22,8 +22,6 @@ void float_operate(enum arithmetic_operation operation, const struct item *resul
                    const struct operand *right);
 void float_function(enum arithmetic_function function, const struct item *result, const struct operand *operand);
 int float_compare(const struct operand *left, const struct operand *right);
-void store_product(const struct item *result, complex_quad value, bool has_zero_factor);
 
-/* With the mathematical functions. */
-void float_power(const struct item *result, const struct operand *base, const struct operand *exponent);
-void float_arctangent(const struct item *result, const struct operand *y, const struct operand *x, bool degrees);
+/* Raises UNDERFLOW for a zero that no zero factor explains. */
+void store_product(const struct item *result, complex_quad value, bool has_zero_factor);

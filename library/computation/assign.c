@@ -4,10 +4,9 @@
 
 #include "base/codepage.h"
 #include "library/abi/entries.h"
-#include "library/computation/operand.h"
 #include "library/conversion/coded.h"
 #include "library/conversion/convert.h"
-#include "library/conversion/picture.h"
+#include "library/conversion/editing.h"
 
 enum { ONCODE_SIZE_IN_STREAM = 341 };
 

@@ -2,14 +2,11 @@
  * on-unit has repaired the source. */
 #pragma once
 
+#include "library/computation/operand.h"
 #include "library/conversion/format.h"
 
-/* The type that the DED at a guest address describes. Raises ERROR if there is none. */
-struct data_type guest_data_type(uint32_t ded);
-
-/* The item that four arguments of an entry describe (entries.h), with all its storage checked. */
-struct item guest_source_item(const uint32_t *argument);
-struct item guest_target_item(const uint32_t *argument);
+/* Raises the condition of any outcome but a bad character. */
+void raise_outcome(struct conversion conversion);
 
 void assign(const struct item *target, const struct item *source);
 

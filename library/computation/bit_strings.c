@@ -1,8 +1,9 @@
 /* Operations on bit strings at any offset. A shorter operand counts as padded with zeros. */
+#include "base/memory.h"
 #include "library/abi/entries.h"
 #include "library/computation/operand.h"
 
-static struct bits from(struct bits bits, uint32_t at, uint32_t length)
+static struct bits part_of(struct bits bits, uint32_t at, uint32_t length)
 {
     return (struct bits){ bits.data, bits.offset + at, length };
 }
@@ -19,7 +20,7 @@ uint32_t entry_bit_repeat(const uint32_t *argument)
     struct bits target = guest_target_bits(argument), source = guest_source_bits(argument + 3);
     bits_copy(target, source);
     for (uint32_t filled = source.length; filled != 0 && filled < target.length; filled *= 2)
-        bits_copy(from(target, filled, filled < target.length - filled ? filled : target.length - filled), target);
+        bits_copy(part_of(target, filled, MINIMUM(filled, target.length - filled)), target);
     return 0;
 }
 
@@ -57,7 +58,7 @@ uint32_t entry_bit_bool(const uint32_t *argument)
 
 static int compare(struct bits left, struct bits right)
 {
-    uint32_t length = left.length > right.length ? left.length : right.length;
+    uint32_t length = MAXIMUM(left.length, right.length);
     for (uint32_t at = 0; at < length; at += BITS_AT_A_TIME) {
         uint64_t x = bits_fetch(left, at, BITS_AT_A_TIME), y = bits_fetch(right, at, BITS_AT_A_TIME);
         if (x != y)
@@ -100,7 +101,7 @@ static uint32_t find_string(struct bits bits, uint32_t at, struct bits wanted)
     if (wanted.length == 1)
         return find_bit(bits, at, bits_fetch(wanted, 0, 1));
     for (; at <= bits.length - wanted.length; at++)
-        if (compare(from(bits, at, wanted.length), wanted) == 0)
+        if (compare(part_of(bits, at, wanted.length), wanted) == 0)
             return at + 1;
     return 0;
 }

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/codepage.h"
+#include "base/memory.h"
 #include "library/abi/entries.h"
 #include "library/computation/operand.h"
 
@@ -114,7 +115,7 @@ uint32_t entry_translate(const uint32_t *argument)
     uint8_t table[CHARACTER_COUNT];
     if (argument[5] == 0) {
         memset(table, EBCDIC_BLANK, sizeof table);
-        memcpy(table, replacements.bytes, replacements.length < sizeof table ? replacements.length : sizeof table);
+        memcpy(table, replacements.bytes, MINIMUM(replacements.length, sizeof table));
     } else {
         struct characters positions = guest_characters(argument + 5);
         for (int i = 0; i < CHARACTER_COUNT; i++)
@@ -139,9 +140,9 @@ uint32_t entry_repeat(const uint32_t *argument)
         memset(target, source.length == 1 ? source.bytes[0] : EBCDIC_BLANK, length);
         return 0;
     }
-    memmove(target, source.bytes, source.length < length ? source.length : length);
+    memmove(target, source.bytes, MINIMUM(source.length, length));
     for (uint32_t filled = source.length; filled < length; filled *= 2)
-        memcpy(target + filled, target, filled < length - filled ? filled : length - filled);
+        memcpy(target + filled, target, MINIMUM(filled, length - filled));
     return 0;
 }
 

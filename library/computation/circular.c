@@ -28,6 +28,7 @@ static struct angle of_degrees(long double x)
     return angle;
 }
 
+/* A cosine is the sine of a quarter turn more. */
 static long double sine(struct angle angle, int more_quarter_turns)
 {
     int quadrant = angle.quarter_turns + more_quarter_turns;

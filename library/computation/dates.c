@@ -9,13 +9,14 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "library/abi/entries.h"
-#include "library/computation/operand.h"
-#include "library/conversion/value.h"
+#include "library/computation/assign.h"
+#include "library/conversion/convert.h"
 #include "task/task.h"
 
 enum { ONCODE_DATE_OUT_OF_RANGE = 2112, ONCODE_NOT_A_DATE = 2114, ONCODE_BAD_PATTERN = 2115 };
 enum {
     UNIX_EPOCH_DAY = 141428,
+    LAST_YEAR = 9999,
     LAST_DAY = 3074324,
     PATTERN_LIMIT = 80,
     MILLISECONDS_IN_A_DAY = 1000 * SECONDS_IN_A_DAY
@@ -114,9 +115,10 @@ static void check_range(int64_t moment)
         raise_error(ONCODE_DATE_OUT_OF_RANGE, "a date must be from 15 October 1582 to 31 December 9999");
 }
 
+/* A window that is not above 0 counts back from this year. */
 static int first_year_of(uint32_t window)
 {
-    int year = (int32_t)window < -9999 ? -9999 : (int32_t)window > 9999 ? 9999 : (int32_t)window;
+    int year = MAXIMUM(-LAST_YEAR, MINIMUM((int32_t)window, LAST_YEAR));
     if (year > 0)
         return year;
     int today[UNIT_COUNT];
@@ -290,7 +292,7 @@ uint32_t entry_secs(const uint32_t *argument)
 {
     struct item result = guest_result(argument);
     struct number seconds = { (uint128)guest_moment(argument + 2), -3, DECIMAL, false };
-    raise_outcome(value_store(&result, (struct number[]){ seconds, number_of_integer(0) }));
+    raise_outcome(value_store_real(&result, seconds));
     return 0;
 }
 

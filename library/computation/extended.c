@@ -142,7 +142,8 @@ quad extended_atanh(quad x)
 
 /* The error function */
 
-enum { SERIES_LIMIT = 7, FRACTION_DEPTH = 70, ERFC_LIMIT = 100 };
+/* The series serves below the first magnitude, and the continued fraction from there to the second. */
+enum { SERIES_LIMIT = 7, ERFC_LIMIT = 100, FRACTION_DEPTH = 70 };
 
 /* EXP(-x**2) / SQRT(pi) */
 static struct pair gaussian(struct pair x)

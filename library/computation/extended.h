@@ -13,7 +13,7 @@ quad extended_cotand(quad x);
 quad extended_cotan(quad x);
 quad extended_atan(quad x);
 quad extended_atand(quad x);
-quad extended_angle(quad y, quad x, bool degrees);
+quad extended_angle(quad y, quad x, bool degrees); /* ATAN(y, x) or ATAND(y, x) */
 quad extended_sinh(quad x);
 quad extended_cosh(quad x);
 quad extended_tanh(quad x);

@@ -1,6 +1,6 @@
 /* FIXED arithmetic of any base, precision and mode. Results are exact until they are stored. */
+#include "base/memory.h"
 #include "library/computation/arithmetic.h"
-#include "library/computation/quad.h"
 #include "library/conversion/coded.h"
 
 /* magnitude / radix**scale. The values of one operation have the same radix. */
@@ -39,7 +39,7 @@ static bool set_scale(struct exact *x, int scale)
 
 static void align(struct exact *x, struct exact *y)
 {
-    int scale = x->scale > y->scale ? x->scale : y->scale;
+    int scale = MAXIMUM(x->scale, y->scale);
     set_scale(x, scale);
     set_scale(y, scale);
 }
@@ -119,7 +119,7 @@ static void round_to(struct exact *x, int64_t places)
     enum { FEWEST_PLACES = -1000 }; /* every value rounds to zero here */
     if (places >= x->scale)
         return;
-    set_scale(x, (int)(places < FEWEST_PLACES ? FEWEST_PLACES : places) + 1);
+    set_scale(x, (int)MAXIMUM(places, FEWEST_PLACES) + 1);
     x->scale--;
     if (2 * natural_divide_by_limb(&x->magnitude, x->radix) >= x->radix)
         add_one_unit(x);

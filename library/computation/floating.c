@@ -3,8 +3,9 @@
 #include <string.h>
 
 #include "library/computation/arithmetic.h"
-#include "library/computation/quad.h"
-#include "library/conversion/convert.h"
+#include "library/computation/mathematical.h"
+#include "library/computation/powers.h"
+#include "library/conversion/precision.h"
 
 static void store(const struct item *result, complex_quad value)
 {
@@ -19,7 +20,7 @@ void store_product(const struct item *result, complex_quad value, bool has_zero_
         raise_plain(CONDITION_UNDERFLOW);
 }
 
-enum { FRACTION_BITS = 112, EXPONENT_BIAS = 16383 };
+enum { FRACTION_BITS = 112, EXPONENT_BIAS = 16383 }; /* of a quad */
 
 /* A normal quad, which every hexadecimal value is but zero. */
 struct unpacked {
@@ -61,10 +62,15 @@ static complex_quad divide(complex_quad x, complex_quad y, struct float_format f
     return complex_of(__real__ product / norm, __imag__ product / norm);
 }
 
-static quad remainder_of(quad x, quad y, bool is_mod)
+/* REM has the sign of the dividend. MOD is never negative, and however small a negative dividend is, stays below the
+ * divisor's magnitude. */
+static void store_remainder(const struct item *result, quad x, quad y, bool is_mod)
 {
-    quad remainder = QUAD(fmod)(x, y);
-    return is_mod && remainder < 0 ? remainder + QUAD(fabs)(y) : remainder;
+    quad remainder = QUAD(fmod)(x, y), modulus = QUAD(fabs)(y);
+    if (is_mod && remainder < 0)
+        raise_outcome(store_complex(result, QUAD(fmin)(remainder + modulus, QUAD(nextafter)(modulus, 0)), TOWARD_ZERO));
+    else
+        store(result, remainder);
 }
 
 /* ROUND of a FLOAT value ignores the number of places. It sets the last bit of the fraction, which undoes the
@@ -105,7 +111,7 @@ void float_operate(enum arithmetic_operation operation, const struct item *resul
         if (__real__ y == 0)
             raise_zero_divide(result);
         else
-            store(result, remainder_of(__real__ x, __real__ y, operation == ARITHMETIC_MOD));
+            store_remainder(result, __real__ x, __real__ y, operation == ARITHMETIC_MOD);
         break;
     case ARITHMETIC_MAX: store(result, __real__ x < __real__ y ? y : x); break;
     case ARITHMETIC_MIN: store(result, __real__ x < __real__ y ? x : y); break;

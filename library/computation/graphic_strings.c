@@ -8,7 +8,6 @@
 #include "base/memory.h"
 #include "library/abi/entries.h"
 #include "library/computation/assign.h"
-#include "library/computation/operand.h"
 
 enum {
     ONCODE_MIXED_STRINGSIZE = 151,

@@ -8,12 +8,20 @@
 /* For arguments that no compiler would pass. */
 enum { ONCODE_BAD_ARGUMENTS = 8096 };
 
+/* The type that the DED at a guest address describes. Raises ERROR if there is none. */
+struct data_type guest_data_type(uint32_t ded);
+
+/* The item that four arguments of an entry describe (entries.h), with all its storage checked. */
+struct item guest_source_item(const uint32_t *argument);
+struct item guest_target_item(const uint32_t *argument);
+
 /* The value of a "number" argument: its real and its imaginary part. */
 struct operand {
     struct data_type type;
     struct number part[2];
 };
 
+/* Each takes two arguments, and raises ERROR unless the type is arithmetic. */
 void guest_operand(const uint32_t *argument, struct operand *operand);
 struct item guest_result(const uint32_t *argument);
 
@@ -36,6 +44,3 @@ static inline struct characters guest_characters(const uint32_t *argument)
 
 struct bits guest_source_bits(const uint32_t *argument);
 struct bits guest_target_bits(const uint32_t *argument);
-
-/* Raises the condition of any outcome but a bad character. */
-void raise_outcome(struct conversion conversion);

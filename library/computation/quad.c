@@ -3,33 +3,20 @@
 #include <string.h>
 
 #include "library/conversion/coded.h"
-#include "library/conversion/value.h"
+#include "library/conversion/convert.h"
 
 static const struct float_format quad_format = { sizeof(quad), true };
 
-void raise_domain_error(struct oncodes oncodes, struct float_format format, const char *what, const char *fault)
-{
-    raise_error(format.size == 4   ? oncodes.of_short
-                : format.size == 8 ? oncodes.of_long
-                                   : oncodes.of_extended,
-                "%s %s", what, fault);
-}
-
-static bool is_coded_float(const struct data_type *type)
-{
-    return data_is_coded(type) && data_is_float(type);
-}
-
 struct float_format working_format(const struct data_type *result)
 {
-    return is_coded_float(result) ? float_format_of(result) : quad_format;
+    return data_is_coded_float(result) ? float_format_of(result) : quad_format;
 }
 
 struct number operand_in_format(const struct operand *operand, bool imaginary, struct float_format format)
 {
     struct number number = operand->part[imaginary];
     const struct data_type *type = &operand->type;
-    if (is_coded_float(type) && type->is_ieee == format.is_ieee && data_part_size(type) <= format.size)
+    if (data_is_coded_float(type) && type->is_ieee == format.is_ieee && data_part_size(type) <= format.size)
         return number;
     uint128 bits;
     raise_outcome(float_encode(format, &number, native_rounding(format), &bits));
@@ -67,7 +54,7 @@ struct number number_of_quad(quad value)
 
 struct conversion store_parts(const struct item *result, const struct number part[2], enum rounding rounding)
 {
-    if (!is_coded_float(&result->type))
+    if (!data_is_coded_float(&result->type))
         return value_store(result, part);
     struct float_format format = float_format_of(&result->type);
     struct conversion real = float_store(format, result->data, &part[0], rounding);

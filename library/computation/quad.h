@@ -5,7 +5,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "library/computation/operand.h"
+#include "library/computation/assign.h"
 #include "library/conversion/floating.h"
 
 #if LDBL_MANT_DIG == 113
@@ -18,14 +18,6 @@ typedef __float128 quad;
 typedef __complex128 complex_quad;
 #define QUAD(name) name##q
 #endif
-
-/* Each length of FLOAT has its own ONCODE for an error. */
-struct oncodes {
-    uint16_t of_short, of_long, of_extended;
-};
-
-_Noreturn void raise_domain_error(struct oncodes oncodes, struct float_format format, const char *what,
-                                  const char *fault);
 
 /* The format in which a result is worked out: its own if it is FLOAT, otherwise extended. */
 struct float_format working_format(const struct data_type *result);

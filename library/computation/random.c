@@ -1,7 +1,7 @@
 #include "library/computation/random.h"
 
 #include "library/computation/arithmetic.h"
-#include "library/conversion/value.h"
+#include "library/conversion/convert.h"
 #include "task/task.h"
 
 static uint64_t seed = 1;
@@ -26,6 +26,6 @@ uint32_t entry_random(const uint32_t *argument)
         seed = argument[3] % MODULUS == 0 ? 1 : argument[3] % MODULUS;
     seed = seed * MULTIPLIER % MODULUS;
     struct number fraction = { ((uint128)seed << FRACTION_BITS) / MODULUS, -FRACTION_BITS, BINARY, false };
-    raise_outcome(value_store(&result, (struct number[]){ fraction, number_of_integer(0) }));
+    raise_outcome(value_store_real(&result, fraction));
     return 0;
 }

@@ -1,5 +1,7 @@
 #include "library/conversion/bits.h"
 
+#include "base/memory.h"
+
 struct bits item_bits(const struct item *item)
 {
     return (struct bits){ item_contents(item), item->type.is_varying ? 0 : item->bit_offset,
@@ -11,11 +13,12 @@ static uint64_t ones(uint32_t count)
     return ((uint64_t)1 << count) - 1;
 }
 
+/* Here and below, -end & 7 is how many bits of the last byte follow the piece. */
 uint64_t bits_fetch(struct bits bits, uint32_t at, uint32_t count)
 {
     if (at >= bits.length || count == 0)
         return 0;
-    uint32_t present = bits.length - at < count ? bits.length - at : count;
+    uint32_t present = MINIMUM(bits.length - at, count);
     uint32_t first = bits.offset + at, end = first + present;
     uint64_t window = 0;
     for (uint32_t i = first / 8; i < (end + 7) / 8; i++)

@@ -3,8 +3,8 @@
 #include "base/big_endian.h"
 #include "cpu360/decimal.h"
 #include "cpu360/digits.h"
-#include "library/conversion/convert.h"
 #include "library/conversion/editing.h"
+#include "library/conversion/precision.h"
 
 enum { DIGITS_IN_A_WORD = 16 };
 
@@ -32,6 +32,7 @@ static inline void store_bytes(uint8_t *data, uint32_t size, uint128 value)
     }
 }
 
+/* Up to 31 digits and a sign, taken as two words of 16 digits. */
 static bool load_packed(const uint8_t *data, uint32_t size, struct number *number)
 {
     uint128 packed = load_bytes(data, size);
@@ -46,7 +47,7 @@ static bool load_packed(const uint8_t *data, uint32_t size, struct number *numbe
 
 static struct conversion store_packed(const struct data_type *type, uint8_t *data, const struct number *number)
 {
-    uint32_t size = type->precision / 2U + 1;
+    uint32_t size = data_part_size(type);
     struct scaled scaled = number_scaled(number, DECIMAL, type->scale);
     bool fits = !scaled.too_long && scaled.magnitude < powers_of_ten[type->precision];
     uint128 kept = fits ? scaled.magnitude : scaled.magnitude % powers_of_ten[2 * size - 1];
@@ -91,7 +92,7 @@ bool number_load(const struct data_type *type, const uint8_t *data, struct numbe
     number->radix = radix_of(type);
     switch (type->kind) {
     case DATA_FIXED_BINARY: load_binary(type, data, number); return true;
-    case DATA_FIXED_DECIMAL: return load_packed(data, type->precision / 2U + 1, number);
+    case DATA_FIXED_DECIMAL: return load_packed(data, data_part_size(type), number);
     case DATA_FLOAT_BINARY:
     case DATA_FLOAT_DECIMAL: {
         struct float_format format = float_format_of(type);

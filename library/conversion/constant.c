@@ -1,7 +1,8 @@
-/* The arithmetic constants of a source program. */
+#include "library/conversion/constant.h"
+
 #include "base/codepage.h"
+#include "base/memory.h"
 #include "library/conversion/coded.h"
-#include "library/conversion/convert.h"
 #include "library/conversion/scanning.h"
 
 enum { CONSTANT_LENGTH_LIMIT = 512 };
@@ -13,7 +14,7 @@ static bool derive_type(const struct scanned_constant *scanned, struct data_type
     if (scanned->is_float) {
         int limit = binary ? FLOAT_BINARY_LIMIT : FLOAT_DECIMAL_LIMIT;
         type->kind = binary ? DATA_FLOAT_BINARY : DATA_FLOAT_DECIMAL;
-        type->precision = (uint8_t)(scanned->digits < limit ? scanned->digits : limit);
+        type->precision = (uint8_t)MINIMUM(scanned->digits, limit);
         return true;
     }
     int limit = binary ? FIXED_BINARY_LIMIT : FIXED_DECIMAL_LIMIT;

@@ -5,13 +5,14 @@
 
 #include "base/big_endian.h"
 #include "base/codepage.h"
+#include "base/memory.h"
 #include "library/abi/linkage.h"
 #include "library/conversion/bits.h"
 #include "library/conversion/coded.h"
-#include "library/conversion/picture.h"
+#include "library/conversion/editing.h"
+#include "library/conversion/precision.h"
 #include "library/conversion/scanning.h"
 #include "library/conversion/spelling.h"
-#include "library/conversion/value.h"
 
 enum { BIT_VALUE_PRECISION = 56, LONG_BIT_VALUE_PRECISION = 64 };
 
@@ -79,7 +80,7 @@ static uint32_t claim_length(const struct item *target, uint32_t source_length)
 {
     if (!target->type.is_varying)
         return item_current_length(target);
-    uint32_t length = source_length < target->length ? source_length : target->length;
+    uint32_t length = MINIMUM(source_length, target->length);
     store16(target->data, (uint16_t)length);
     return length;
 }
@@ -94,7 +95,7 @@ static struct conversion store_string(const struct item *target, const uint8_t *
 {
     uint32_t unit = target->type.kind == DATA_GRAPHIC ? 2 : 1;
     uint32_t room = target->type.is_varying ? target->length : item_current_length(target);
-    uint32_t kept = length < room ? length : room;
+    uint32_t kept = MINIMUM(length, room);
     memmove(item_contents(target), string, (size_t)unit * kept);
     memset(item_contents(target) + (size_t)unit * kept, EBCDIC_BLANK,
            (size_t)unit * (claim_length(target, length) - kept));
@@ -151,7 +152,7 @@ static struct conversion store_bits(const struct item *target, struct bits sourc
 {
     struct bits bits = item_bits(target);
     if (target->type.is_varying)
-        bits.length = source.length < target->length ? source.length : target->length;
+        bits.length = MINIMUM(source.length, target->length);
     bits_copy(bits, source);
     claim_length(target, source.length);
     return string_outcome(target->length, source.length);
@@ -161,7 +162,7 @@ static struct conversion store_bits(const struct item *target, struct bits sourc
 static struct conversion characters_to_bits(const struct item *target, const uint8_t *characters, uint32_t length)
 {
     uint8_t bytes[BIT_STRING_BYTES];
-    uint32_t kept = length < target->length ? length : target->length;
+    uint32_t kept = MINIMUM(length, target->length);
     memset(bytes, 0, (kept + 7) / 8);
     for (uint32_t i = 0; i < kept; i++) {
         if ((characters[i] & ~1) != EBCDIC_ZERO)

@@ -63,7 +63,7 @@ size_t ded_size(const struct data_type *type)
 
 static uint8_t flags_of(const struct data_type *type)
 {
-    bool coded_float = data_is_coded(type) && data_is_float(type);
+    bool coded_float = data_is_coded_float(type);
     return (uint8_t)((type->is_ieee ? FLAG_IEEE : 0) | (type->is_unsigned ? FLAG_UNSIGNED : 0) |
                      (type->is_complex ? FLAG_COMPLEX : 0) |
                      (data_is_arithmetic(type) && !data_is_binary(type) ? FLAG_DECIMAL : 0) |
@@ -89,6 +89,7 @@ void ded_encode(const struct data_type *type, uint8_t *ded)
         memcpy(ded + form->header_size, type->codes, type->code_count);
 }
 
+/* The two FLOAT kinds have one code, and a flag tells them apart. */
 static bool decode_kind(const uint8_t *ded, struct data_type *type)
 {
     for (size_t kind = 0; kind < COUNT_OF(forms); kind++)

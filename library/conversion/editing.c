@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "base/codepage.h"
-#include "library/conversion/picture.h"
+#include "base/memory.h"
 
-enum { ZONE_PLUS = 0xC0, ZONE_MINUS = 0xD0, ZONE_MASK = 0xF0, EXPONENT_LIMIT = 5100 };
+enum { ZONE_PLUS = 0xC0, ZONE_MINUS = 0xD0, ZONE_MASK = 0xF0 };
 enum { PENCE_IN_A_SHILLING = 12, SHILLINGS_IN_A_POUND = 20 };
 
 struct field {
@@ -34,6 +34,7 @@ static const struct symbol {
     [PICTURE_SHILLINGS_MARK] = { "S", "S" },
 };
 
+/* The characters for the amounts from 0 up, where one position holds the shillings or the pence. */
 static const char *sterling_digits(uint8_t code)
 {
     return code == PICTURE_BSI_SHILLINGS ? "0123456789&ABCDEFGHI"
@@ -173,6 +174,7 @@ static inline void start_drifting(struct editor *editor, const char *symbol)
     put_suppressed(editor, EBCDIC_BLANK);
 }
 
+/* Without `suppress`, leading zeros stay: P format input accepts that form too. */
 static void edit_field(struct field field, const struct field_value *value, bool suppress, uint8_t *out)
 {
     struct editor editor = { .out = out, .significant = !suppress };
@@ -405,7 +407,7 @@ bool picture_read(const struct data_type *type, const uint8_t *field, struct num
     if (!read_integer(mantissa_field, field, length, number) ||
         !read_integer(exponent_field, field + length, type->field_length - length, &exponent))
         return false;
-    int power = exponent.magnitude < EXPONENT_LIMIT ? (int)exponent.magnitude : EXPONENT_LIMIT;
+    int power = (int)MINIMUM(exponent.magnitude, DECIMAL_EXPONENT_LIMIT);
     number->exponent += exponent.negative ? -power : power;
     return true;
 }
@@ -438,7 +440,7 @@ static bool check_numeric(const struct data_type *type, const uint8_t *character
     for (int i = 0; i < 2; i++) {
         uint32_t good = first_difference(fields[i], characters + *offset, true);
         uint32_t good_unsuppressed = zeros_may_show ? first_difference(fields[i], characters + *offset, false) : 0;
-        good = good > good_unsuppressed ? good : good_unsuppressed;
+        good = MAXIMUM(good, good_unsuppressed);
         *offset += good;
         if (good != measure(fields[i]).characters)
             return false;

@@ -1,13 +1,14 @@
 #include "library/conversion/format.h"
 
 #include "base/codepage.h"
+#include "base/memory.h"
 #include "library/conversion/bits.h"
 #include "library/conversion/coded.h"
 #include "library/conversion/convert.h"
 #include "library/conversion/editing.h"
+#include "library/conversion/precision.h"
 #include "library/conversion/scanning.h"
 #include "library/conversion/spelling.h"
-#include "library/conversion/value.h"
 
 static int32_t given_or(int32_t operand, int32_t otherwise)
 {
@@ -111,7 +112,7 @@ struct conversion format_output(const struct data_format *format, uint8_t *field
 static struct data_type type_as_constant(const struct scanned_constant *constant)
 {
     int digits = constant->digits, scale = -constant->value.exponent;
-    uint8_t precision = (uint8_t)(digits < 1 ? 1 : digits > FIXED_DECIMAL_LIMIT ? FIXED_DECIMAL_LIMIT : digits);
+    uint8_t precision = (uint8_t)MAXIMUM(1, MINIMUM(digits, FIXED_DECIMAL_LIMIT));
     if (constant->is_float || scale < SCALE_LOWEST || scale > SCALE_HIGHEST)
         return (struct data_type){ .kind = DATA_FLOAT_DECIMAL, .precision = precision, .is_ieee = true };
     return (struct data_type){ .kind = DATA_FIXED_DECIMAL, .precision = precision, .scale = (int16_t)scale };
@@ -124,7 +125,7 @@ static struct conversion assign_constant(const struct data_format *format, const
         return target->type.is_complex ? number_store(&target->type, item_part(target, true).data, &constant->value)
                                        : CONVERSION_DONE;
     if (data_is_arithmetic(&target->type))
-        return value_store(target, (struct number[]){ constant->value, number_of_integer(0) });
+        return value_store_real(target, constant->value);
     uint8_t data[16];
     struct item coded = { .type = type_as_constant(constant), .data = data };
     struct conversion stored = number_store(&coded.type, data, &constant->value);

@@ -1,6 +1,7 @@
 #include "library/conversion/item.h"
 
 #include "base/big_endian.h"
+#include "base/memory.h"
 
 uint32_t item_current_length(const struct item *item)
 {
@@ -9,7 +10,7 @@ uint32_t item_current_length(const struct item *item)
     if (!item->type.is_varying)
         return item->length;
     uint32_t current = load16(item->data);
-    return current < item->length ? current : item->length;
+    return MINIMUM(current, item->length);
 }
 
 struct item item_part(const struct item *item, bool imaginary)

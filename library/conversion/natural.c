@@ -1,9 +1,11 @@
 #include "library/conversion/natural.h"
 
+#include "base/memory.h"
+
 #include <assert.h>
 #include <string.h>
 
-enum { FIVES_IN_A_LIMB = 27 };
+enum { FIVES_IN_A_LIMB = 27 }; /* 5**27 is the last power below 2**64 */
 
 static void trim(struct natural *n)
 {
@@ -55,7 +57,7 @@ int natural_compare(const struct natural *a, const struct natural *b)
 
 void natural_add(struct natural *n, const struct natural *addend)
 {
-    int count = n->count > addend->count ? n->count : addend->count;
+    int count = MAXIMUM(n->count, addend->count);
     uint128 sum = 0;
     for (int i = 0; i < count; i++, sum >>= 64) {
         sum += (uint128)limb_at(n, i) + limb_at(addend, i);
@@ -131,7 +133,7 @@ static void shift_left(struct natural *n, int bits)
 /* Returns whether a 1 was shifted out. */
 static bool shift_right(struct natural *n, int bits)
 {
-    int limbs = bits / 64 < n->count ? bits / 64 : n->count;
+    int limbs = MINIMUM(bits / 64, n->count);
     uint64_t lost = limb_at(n, limbs) & (((uint64_t)1 << bits % 64) - 1);
     for (int i = 0; i < limbs; i++)
         lost |= n->limb[i];
@@ -155,7 +157,7 @@ static void divide_by_subtraction(struct natural *n, const struct natural *divis
     memset(n->limb, 0, sizeof n->limb[0] * (size_t)n->count);
     struct natural multiple;
     natural_copy(&multiple, divisor);
-    shift_left(&multiple, top_bit < 0 ? 0 : top_bit);
+    shift_left(&multiple, MAXIMUM(top_bit, 0));
     for (int bit = top_bit; bit >= 0; bit--, shift_right(&multiple, 1))
         if (natural_compare(remainder, &multiple) >= 0) {
             natural_subtract(remainder, &multiple);
@@ -182,6 +184,7 @@ static uint64_t fives(int count)
     return power;
 }
 
+/* A ten is a five and a two. Everything that grows the number comes first, so that nothing is lost early. */
 bool natural_scale(struct natural *n, int twos, int tens)
 {
     bool inexact = false;

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+/* In number * radix**scale, the exponent that falls on the `wanted` radix. */
 static int power_of(enum radix wanted, const struct number *number, enum radix radix, int scale)
 {
     return (number->radix == wanted ? number->exponent : 0) + (radix == wanted ? scale : 0);
@@ -32,6 +33,7 @@ static uint128 quotient_of(uint128 dividend, uint128 divisor)
     return (dividend | divisor) >> 64 == 0 ? (uint64_t)dividend / (uint64_t)divisor : dividend / divisor;
 }
 
+/* In 128 bits where they suffice. */
 struct scaled number_rescaled(const struct number *number, enum radix radix, int scale)
 {
     int twos = power_of(BINARY, number, radix, scale), tens = power_of(DECIMAL, number, radix, scale);

@@ -9,7 +9,10 @@ enum radix { BINARY = 2, DECIMAL = 10 };
 
 enum {
     NUMBER_DIGITS = HIGHEST_POWER_OF_TEN, /* the decimal digits that always fit a magnitude */
-    LIMB_DIGITS = 19,
+    LIMB_DIGITS = 19,                     /* and a limb of a natural number */
+    /* An exponent that is read is held to these, which lie beyond the range of every FLOAT type. */
+    DECIMAL_EXPONENT_LIMIT = 5100,
+    BINARY_EXPONENT_LIMIT = 17000,
 };
 
 /* magnitude * radix**exponent */
@@ -41,7 +44,7 @@ struct scaled {
     bool too_long;
 };
 
-struct scaled number_rescaled(const struct number *number, enum radix radix, int scale);
+struct scaled number_rescaled(const struct number *number, enum radix radix, int scale); /* use number_scaled */
 
 /* The integer part of ABS(number) * radix**scale. */
 static inline struct scaled number_scaled(const struct number *number, enum radix radix, int scale)

@@ -6,7 +6,8 @@
 
 #include "library/abi/linkage.h"
 
-enum { EXPONENT_DIGITS_LIMIT = 4, STERLING_EXTRA_DIGITS = 3 };
+enum { EXPONENT_DIGITS_LIMIT = 4 };
+enum { STERLING_EXTRA_DIGITS = 3 }; /* the value is in pence, and a pound has 240 */
 
 /* The picture characters, with repetition factors expanded. C stands for CR and D for DB. */
 struct expansion {
@@ -115,17 +116,46 @@ static struct field after(struct field field, size_t at)
     return (struct field){ field.letter + at + 1, field.length - at - 1, field.drifting };
 }
 
+/* The code of each letter of a numeric picture, and that of the first symbol of a drifting string. */
+static const struct {
+    uint8_t plain, drifting;
+} letter_codes['Z' + 1] = {
+    ['9'] = { PICTURE_DIGIT },
+    ['Y'] = { PICTURE_BLANK_ZERO },
+    ['Z'] = { PICTURE_SUPPRESSED },
+    ['*'] = { PICTURE_ASTERISK },
+    ['T'] = { PICTURE_OVERPUNCH },
+    ['I'] = { PICTURE_OVERPUNCH_PLUS },
+    ['R'] = { PICTURE_OVERPUNCH_MINUS },
+    ['S'] = { PICTURE_SIGN, PICTURE_DRIFTING_SIGN },
+    ['+'] = { PICTURE_PLUS, PICTURE_DRIFTING_PLUS },
+    ['-'] = { PICTURE_MINUS, PICTURE_DRIFTING_MINUS },
+    ['$'] = { PICTURE_CURRENCY, PICTURE_DRIFTING_CURRENCY },
+    ['C'] = { PICTURE_CREDIT },
+    ['D'] = { PICTURE_DEBIT },
+    [','] = { PICTURE_COMMA },
+    ['.'] = { PICTURE_PERIOD },
+    ['/'] = { PICTURE_SLASH },
+    ['B'] = { PICTURE_BLANK },
+    ['V'] = { PICTURE_POINT },
+    ['E'] = { PICTURE_EXPONENT },
+    ['K'] = { PICTURE_HIDDEN_EXPONENT },
+    ['G'] = { PICTURE_STERLING },
+    ['M'] = { PICTURE_NEXT_UNIT },
+    ['8'] = { PICTURE_BSI_SHILLINGS },
+    ['7'] = { PICTURE_BSI_PENCE },
+    ['6'] = { PICTURE_IBM_PENCE },
+    ['P'] = { PICTURE_PENCE_MARK },
+    ['H'] = { PICTURE_SHILLINGS_MARK },
+};
+
 static uint8_t code_of(struct field field, size_t at)
 {
-    static const char letters[] = "9YZ*TIRS+-$CD,./BVEKGM876PH";
-    _Static_assert(sizeof letters - 1 == PICTURE_OVERPUNCH_MINUS + 1 + PICTURE_ANY_CHARACTER - PICTURE_SIGN,
-                   "one letter for each code of a numeric picture, in order, but for the drifting ones");
-    int index = (int)(strchr(letters, field.letter[at]) - letters);
-    int code = index <= PICTURE_OVERPUNCH_MINUS ? index : index - (PICTURE_OVERPUNCH_MINUS + 1) + PICTURE_SIGN;
+    size_t letter = (size_t)field.letter[at];
     if (field.letter[at] != field.drifting)
-        return (uint8_t)code;
+        return letter_codes[letter].plain;
     bool is_first = count_letter(before(field, at), field.drifting) == 0;
-    return (uint8_t)(is_first ? code - PICTURE_SIGN + PICTURE_DRIFTING_SIGN : PICTURE_DRIFTING_DIGIT);
+    return is_first ? letter_codes[letter].drifting : PICTURE_DRIFTING_DIGIT;
 }
 
 static int digits_between(struct field field, size_t start, size_t end)

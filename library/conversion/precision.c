@@ -1,14 +1,10 @@
-/* The attributes that a value has after a conversion which does not name them. */
+#include "library/conversion/precision.h"
+
 #include <stdlib.h>
 
-#include "library/conversion/convert.h"
+#include "base/memory.h"
 
 enum { DEFAULT_BINARY_PRECISION = 15, DEFAULT_DECIMAL_PRECISION = 5 };
-
-static int smaller(int a, int b)
-{
-    return a < b ? a : b;
-}
 
 int binary_digits_for(int decimal_digits)
 {
@@ -77,15 +73,18 @@ struct data_type derived_type(const struct data_type *source, enum data_kind kin
         type.precision = data_is_binary(&type) ? DEFAULT_BINARY_PRECISION : DEFAULT_DECIMAL_PRECISION;
         return type;
     }
+    /* Between the bases of FIXED data the precision gains one digit. */
     int precision = in_base_of(&type, &from, from.precision) + data_is_fixed(&type);
-    type.precision = (uint8_t)smaller(precision, precision_limit(&type, &from));
+    type.precision = (uint8_t)MINIMUM(precision, precision_limit(&type, &from));
     if (data_is_fixed(&type)) {
-        int scale = smaller(in_base_of(&type, &from, from.scale), SCALE_HIGHEST);
-        type.scale = (int16_t)(scale < SCALE_LOWEST ? SCALE_LOWEST : scale);
+        int scale = in_base_of(&type, &from, from.scale);
+        type.scale = (int16_t)MAXIMUM(SCALE_LOWEST, MINIMUM(scale, SCALE_HIGHEST));
     }
     return type;
 }
 
+/* FLOAT adds a sign, a point, E and a signed exponent of two digits. FIXED adds a sign, a point and a zero before that;
+ * or, where the point lies outside the digits, a sign, F and a signed scale factor. */
 static uint32_t real_character_length(const struct data_type *source)
 {
     if (data_is_float(source))
@@ -113,6 +112,6 @@ uint32_t derived_bit_length(const struct data_type *source, uint32_t length)
     int bits = data_is_binary(source) ? whole_digits : binary_digits_for(whole_digits);
     int usual = data_is_binary(source) ? FIXED_BINARY_USUAL : FIXED_DECIMAL_USUAL;
     bool is_long = data_is_fixed(source) && source->precision > usual;
-    return bits <= 0 ? 0
-                     : (uint32_t)smaller(bits, is_long ? FIXED_BINARY_LIMIT + source->is_unsigned : FIXED_BINARY_USUAL);
+    int limit = is_long ? FIXED_BINARY_LIMIT + source->is_unsigned : FIXED_BINARY_USUAL;
+    return bits <= 0 ? 0 : (uint32_t)MINIMUM(bits, limit);
 }

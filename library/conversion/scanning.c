@@ -1,22 +1,23 @@
 #include "library/conversion/scanning.h"
 
 #include "base/codepage.h"
+#include "base/memory.h"
 
-/* Exponents are held to these, which lie beyond the range of every FLOAT type. */
-enum { DECIMAL_EXPONENT_LIMIT = 5100, BINARY_EXPONENT_LIMIT = 17000, WRITTEN_EXPONENT_LIMIT = 1000000 };
+enum { WRITTEN_EXPONENT_LIMIT = 1000000 }; /* further digits are passed over */
 
 static bool at_end(const struct scanner *scanner)
 {
     return scanner->at == scanner->length;
 }
 
-/* In EBCDIC, a small letter is its capital less X'40'. */
+/* A letter may be in either case. */
 static bool accept(struct scanner *scanner, char wanted)
 {
     if (at_end(scanner))
         return false;
     uint8_t found = scanner->text[scanner->at];
-    bool matches = found == to_ebcdic(wanted) || (wanted >= 'A' && wanted <= 'Z' && found == to_ebcdic(wanted) - 0x40);
+    bool matches = found == to_ebcdic(wanted) ||
+                   (wanted >= 'A' && wanted <= 'Z' && found == to_ebcdic((char)(wanted - 'A' + 'a')));
     scanner->at += matches;
     return matches;
 }
@@ -97,10 +98,11 @@ static void apply_exponent(struct number *value, int exponent)
 {
     int limit = value->radix == BINARY ? BINARY_EXPONENT_LIMIT : DECIMAL_EXPONENT_LIMIT;
     exponent += value->exponent;
-    value->exponent = exponent < -limit ? -limit : exponent > limit ? limit : exponent;
+    value->exponent = MAXIMUM(-limit, MINIMUM(exponent, limit));
 }
 
-/* constant: mantissa [E exponent | F exponent] [B] [I] */
+/* constant: mantissa [E exponent | F exponent] [B] [I]
+ * The B comes last, so a binary mantissa is read twice. */
 bool scan_constant(struct scanner *scanner, struct scanned_constant *constant)
 {
     struct scanner again = *scanner;

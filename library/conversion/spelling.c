@@ -4,9 +4,11 @@
 #include <string.h>
 
 #include "base/codepage.h"
-#include "library/conversion/convert.h"
+#include "base/memory.h"
+#include "library/conversion/precision.h"
 
-enum { ROOM_AT_THE_END = 16, EXPONENT_DIGITS = 2 };
+enum { EXPONENT_DIGITS = 2 };
+enum { ROOM_AT_THE_END = 16 }; /* for an exponent, and the I of an imaginary part */
 
 static int length_of(const struct spelling *spelling)
 {
@@ -117,7 +119,7 @@ void spell_float(struct spelling *spelling, const struct number *number, int pla
 
 bool spelling_adjust_right(const struct spelling *spelling, uint8_t *field, uint32_t width)
 {
-    uint32_t length = (uint32_t)length_of(spelling), kept = length < width ? length : width;
+    uint32_t length = (uint32_t)length_of(spelling), kept = MINIMUM(length, width);
     memset(field, EBCDIC_BLANK, width - kept);
     memcpy(field + width - kept, spelling->end - kept, kept);
     return kept == length;

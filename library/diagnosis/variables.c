@@ -5,6 +5,7 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "library/conversion/convert.h"
+#include "library/conversion/precision.h"
 #include "library/diagnosis/report.h"
 #include "library/program/runtime.h"
 

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "library/abi/entries.h"
 #include "library/computation/graphic_strings.h"
-#include "library/conversion/convert.h"
+#include "library/conversion/precision.h"
 #include "library/stream/disk_file.h"
 #include "library/stream/graphics.h"
 

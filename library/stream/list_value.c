@@ -7,7 +7,8 @@
 #include "base/memory.h"
 #include "library/abi/entries.h"
 #include "library/computation/graphic_strings.h"
-#include "library/conversion/convert.h"
+#include "library/conversion/constant.h"
+#include "library/conversion/precision.h"
 #include "library/conversion/scanning.h"
 #include "library/stream/statement.h"
 

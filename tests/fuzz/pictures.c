@@ -4,6 +4,7 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "library/conversion/convert.h"
+#include "library/conversion/editing.h"
 #include "library/conversion/format.h"
 #include "library/conversion/picture.h"
 #include "tests/fuzz/harness.h"

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "library/conversion/picture.h"
+#include "library/conversion/editing.h"
 #include "tests/unit/conversion/sample.h"
 #include "tests/unit/runner.h"
 

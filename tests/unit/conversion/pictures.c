@@ -1,6 +1,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "library/conversion/editing.h"
 #include "library/conversion/picture.h"
 #include "tests/unit/conversion/model.h"
 #include "tests/unit/conversion/sample.h"

@@ -1,7 +1,9 @@
 /* Values for tests: written out as text, or drawn from a seeded generator. */
 #pragma once
 
+#include "library/conversion/constant.h"
 #include "library/conversion/convert.h"
+#include "library/conversion/precision.h"
 
 enum { SAMPLE_BYTES = 600 };
 
