@@ -85,10 +85,26 @@ static enum io_status write_nowhere(struct data_set *set, const struct key *key,
     return IO_OK;
 }
 
+static enum io_status delete_nothing(struct data_set *set, const struct key *key, struct problem *problem)
+{
+    (void)set, (void)problem;
+    return key ? IO_NOT_FOUND : IO_NO_CURRENT_RECORD;
+}
+
+static enum io_status rewrite_nothing(struct data_set *set, const struct key *key, const struct record *record,
+                                      struct problem *problem)
+{
+    (void)record;
+    return delete_nothing(set, key, problem);
+}
+
+/* As text, it takes records of any length. */
 static enum io_status open_dummy(const struct open_request *request, struct dcb dcb, struct data_set **opened,
                                  struct problem *problem)
 {
-    static const struct access_method dummy = { .read = read_nothing, .write = write_nowhere };
+    static const struct access_method dummy = {
+        .read = read_nothing, .write = write_nowhere, .rewrite = rewrite_nothing, .delete = delete_nothing
+    };
     *opened = data_set_create(sizeof **opened, &dummy, request);
     if (!dcb_record_room(&dcb))
         dcb_complete(&dcb, &request->defaults);

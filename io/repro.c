@@ -162,12 +162,30 @@ enum io_status repro_copy(struct repro *repro, struct record *record, struct pro
     return status;
 }
 
+/* Editors leave such lines. As a record with a blank key, one could only have come first. */
+static bool is_stray_blank_line(const struct repro *repro, const struct record *record)
+{
+    enum organization target = repro->to->dcb.organization;
+    bool has_keys = target == ORGANIZATION_INDEXED || target == ORGANIZATION_KSDS ||
+                    (repro->numbers && repro_has_numbers(repro->to));
+    if (!has_keys || !record->line || repro->written == 0)
+        return false;
+    uint32_t blanks = 0;
+    while (blanks < record->length && record->bytes[blanks] == EBCDIC_BLANK)
+        blanks++;
+    return blanks == record->length;
+}
+
 /* Where numbers go with the records, the empty regions between them need no copies. */
+static bool is_needless_dummy(const struct repro *repro, const struct record *record)
+{
+    return repro->from->dcb.organization == ORGANIZATION_REGIONAL_1 && record->bytes[0] == DUMMY_MARK &&
+           (repro->numbers || repro->to->dcb.organization == ORGANIZATION_RRDS);
+}
+
 static bool is_left_out(const struct repro *repro, const struct record *record)
 {
-    bool dummy = repro->from->dcb.organization == ORGANIZATION_REGIONAL_1 && record->bytes[0] == DUMMY_MARK;
-    return repro->read <= repro->skip ||
-           (dummy && (repro->numbers || repro->to->dcb.organization == ORGANIZATION_RRDS));
+    return repro->read <= repro->skip || is_needless_dummy(repro, record) || is_stray_blank_line(repro, record);
 }
 
 bool repro_run(struct repro *repro, struct problem *problem)

@@ -63,9 +63,8 @@ bool source_is_ready(struct source *source)
     return wanted.fd < 0 || poll(&wanted, 1, 0) > 0;
 }
 
-void source_change(struct source *source, uint8_t *at, const uint8_t *bytes, size_t length)
+void source_note_change(struct source *source, uint8_t *at, size_t length)
 {
-    memmove(at, bytes, length);
     if (!source->changed_first)
         source->changed_first = at;
     source->changed_limit = at + length;

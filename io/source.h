@@ -47,8 +47,8 @@ static inline enum io_status source_want(struct source *source, size_t length, s
     return status;
 }
 
-/* Changes bytes that were taken since the last fill. */
-void source_change(struct source *source, uint8_t *at, const uint8_t *bytes, size_t length);
+/* The caller has changed the bytes that it took last, and they are to be written back. */
+void source_note_change(struct source *source, uint8_t *at, size_t length);
 enum io_status source_write_back(struct source *source, struct problem *problem);
 
 void source_read_ahead(struct source *source); /* starts on the next block, if it can */

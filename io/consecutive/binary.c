@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/codepage.h"
+#include "base/memory.h"
 
 /* ---- Reading ---- */
 
@@ -77,6 +78,24 @@ static enum io_status find_segment(struct deblocker *deblocker, struct source *s
     return want(source, length, "record", problem);
 }
 
+static void note_segment(struct deblocker *deblocker, struct segment segment)
+{
+    enum { LEAST_ROOM = 16 };
+    if (!deblocker->joining)
+        deblocker->segment_count = 0;
+    if (deblocker->segment_count == deblocker->segment_room) {
+        struct segment *earlier = deblocker->segments;
+        size_t room = MAXIMUM(2 * deblocker->segment_room, LEAST_ROOM);
+        deblocker->segments = sharing_allocate(room * sizeof segment);
+        if (earlier)
+            memcpy(deblocker->segments, earlier, deblocker->segment_count * sizeof segment);
+        deblocker->segment_room = room;
+        sharing_free(earlier);
+    }
+    if (segment.length > 0)
+        deblocker->segments[deblocker->segment_count++] = segment;
+}
+
 static void join(struct deblocker *deblocker, const struct data_set *set, struct record *segment, bool last)
 {
     if (!deblocker->spanned)
@@ -101,6 +120,8 @@ enum io_status deblocker_read(struct deblocker *deblocker, struct source *source
         uint8_t code = source->next[2];
         record->bytes = source->next + DESCRIPTOR_WORD_SIZE;
         record->length = length - DESCRIPTOR_WORD_SIZE;
+        if (code && set->access == ACCESS_UPDATE)
+            note_segment(deblocker, (struct segment){ source_offset(source, record->bytes), record->length });
         if (code)
             join(deblocker, set, record, !(code & SEGMENT_NOT_LAST));
         source->next += length;
@@ -110,8 +131,24 @@ enum io_status deblocker_read(struct deblocker *deblocker, struct source *source
     return IO_OK;
 }
 
+/* The source keeps the old bytes. It writes back one stretch at a time, so its changes before them must go first. */
+enum io_status deblocker_rewrite_spanned(const struct deblocker *deblocker, struct source *source,
+                                         struct problem *problem)
+{
+    enum io_status status = source_write_back(source, problem);
+    const uint8_t *bytes = deblocker->spanned;
+    for (size_t i = 0; status == IO_OK && i < deblocker->segment_count; i++) {
+        const struct segment *segment = &deblocker->segments[i];
+        if (!ring_write(host_file_descriptor(source->file), bytes, segment->length, segment->offset))
+            status = host_file_failure(source->file, "cannot be written", problem);
+        bytes += segment->length;
+    }
+    return status;
+}
+
 void deblocker_release(struct deblocker *deblocker)
 {
+    sharing_free(deblocker->segments);
     sharing_free(deblocker->spanned);
     *deblocker = (struct deblocker){ 0 };
 }
@@ -175,14 +212,14 @@ static enum io_status write_variable(struct blocker *blocker, struct sink *sink,
     uint32_t done = 0;
     do {
         uint32_t left = record->length - done, most = block_size_of(dcb) - 2 * DESCRIPTOR_WORD_SIZE;
-        enum io_status status = sink_reserve(sink, 2 * DESCRIPTOR_WORD_SIZE + (left < most ? left : most), problem);
+        enum io_status status = sink_reserve(sink, 2 * DESCRIPTOR_WORD_SIZE + MINIMUM(left, most), problem);
         if (status != IO_OK)
             return status;
         uint32_t room = room_in_block(blocker, sink, dcb);
         bool fits = room >= DESCRIPTOR_WORD_SIZE + (dcb->recfm & RECFM_SPANNED && left ? 1 : left);
         if (fits)
             most = room - DESCRIPTOR_WORD_SIZE;
-        uint32_t length = left < most ? left : most;
+        uint32_t length = MINIMUM(left, most);
         unsigned code = (done ? SEGMENT_NOT_FIRST : 0) | (length < left ? SEGMENT_NOT_LAST : 0);
         add_segment(blocker, sink, !fits && dcb->format == FORMAT_BLOCKED, record->bytes + done, length, code);
         done += length;

@@ -28,11 +28,22 @@ struct deblocker {
     uint8_t *spanned; /* where the segments of a record are joined */
     uint32_t joined;
     bool joining;
+
+    /* For an update: where the data of the last spanned record lie in the file. */
+    struct segment {
+        uint64_t offset;
+        uint32_t length;
+    } * segments;
+    size_t segment_count, segment_room;
 };
 
 /* A record that was not spanned is left in the source's buffer. */
 enum io_status deblocker_read(struct deblocker *deblocker, struct source *source, const struct data_set *set,
                               struct record *record, struct problem *problem);
+
+/* Writes what is now in `spanned` over the segments that it was joined from. */
+enum io_status deblocker_rewrite_spanned(const struct deblocker *deblocker, struct source *source,
+                                         struct problem *problem);
 void deblocker_release(struct deblocker *deblocker);
 
 struct blocker {

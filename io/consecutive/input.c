@@ -2,6 +2,7 @@
  * and text by way of a revision. */
 #include <string.h>
 
+#include "base/memory.h"
 #include "io/access_method.h"
 #include "io/consecutive/binary.h"
 #include "io/consecutive/recognize.h"
@@ -187,16 +188,20 @@ static enum io_status rewrite_line(struct input *input, const struct record *rec
     return revision_replace(input->revision, input->text.line_start, input->text.line_end, record, problem);
 }
 
-static void rewrite_in_place(struct input *input, const struct record *record)
+/* The record is cut or padded to the length that it has in the file. */
+static enum io_status rewrite_in_place(struct input *input, const struct record *record, struct problem *problem)
 {
-    uint32_t length = input->current.length - input->current.padding;
-    uint8_t *image = input->text.record;
-    memmove(image, record->bytes, record->length < length ? record->length : length);
-    if (record->length < length)
-        memset(image + record->length, EBCDIC_BLANK, length - record->length);
+    uint32_t length = input->current.length - input->current.padding, kept = MINIMUM(record->length, length);
+    bool is_spanned = input->current.bytes == input->deblocker.spanned;
+    uint8_t *place = is_spanned ? input->deblocker.spanned : input->source.next - length;
+    memmove(place, record->bytes, kept);
+    memset(place + kept, EBCDIC_BLANK, length - kept);
+    if (is_spanned)
+        return deblocker_rewrite_spanned(&input->deblocker, &input->source, problem);
     for (uint32_t i = 0; input->set.dcb.format == FORMAT_BYTES && i < length; i++)
-        image[i] = latin1_from_ebcdic[image[i]];
-    source_change(&input->source, input->source.next - length, image, length);
+        place[i] = latin1_from_ebcdic[place[i]];
+    source_note_change(&input->source, place, length);
+    return IO_OK;
 }
 
 static enum io_status rewrite_record(struct data_set *set, const struct key *key, const struct record *record,
@@ -207,16 +212,11 @@ static enum io_status rewrite_record(struct data_set *set, const struct key *key
         return IO_PROBLEM(IO_UNSUITABLE, problem, "%s has no keys", input->file.name);
     if (!input->current.bytes)
         return IO_NO_CURRENT_RECORD;
-    if (input->current.bytes == input->deblocker.spanned || input->current.length > RECORD_LENGTH_LIMIT)
-        return IO_PROBLEM(IO_UNSUITABLE, problem, "a spanned record of %s cannot be rewritten", input->file.name);
     if (input->current_is_piece)
         return IO_PROBLEM(IO_UNSUITABLE, problem, "line %u of %s is too long to be rewritten", input->text.lines,
                           input->file.name);
     input->rewritten = true;
-    if (is_text(input))
-        return rewrite_line(input, record, problem);
-    rewrite_in_place(input, record);
-    return IO_OK;
+    return is_text(input) ? rewrite_line(input, record, problem) : rewrite_in_place(input, record, problem);
 }
 
 static enum io_status commit(struct input *input, struct host_file *file, struct problem *problem)

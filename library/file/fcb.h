@@ -39,8 +39,9 @@ struct fcb {
     struct data_set *set; /* NULL for a TRANSIENT file */
     uint32_t serial;      /* in the step */
     unsigned opener;
-    bool step_wide;                                        /* SYSIN or SYSPRINT as a stream file */
-    _Atomic unsigned users;                                /* the tasks that know it */
+    bool step_wide;         /* SYSIN or SYSPRINT as a stream file */
+    bool dummy;             /* its DD is DUMMY, which passes for a data set of any organization */
+    _Atomic unsigned users; /* the tasks that know it */
     _Atomic uint32_t locks_of_task[TASK_NUMBER_LIMIT + 1]; /* of an EXCLUSIVE file: the records that each has locked */
     struct fcb *retired_before;                            /* in the list of standard files that have been closed */
 

@@ -233,6 +233,7 @@ static bool open_data_set(struct opening *opening, struct fcb *fcb, struct arena
         return refuse(opening, oncode_of(status, &request), problem.text);
     if (!check_cluster(opening, fcb->set, dd))
         return false;
+    fcb->dummy = dd->kind == DD_DUMMY;
     file->terminal = fcb->set->terminal;
     file->graphic = request.program.graphic;
     file->internal = fcb->environment.internal;

@@ -13,37 +13,81 @@
 enum { STATUS_ABNORMAL = 1 };
 
 struct operation {
-    struct operation *next;
+    struct queue *queue; /* NULL until it has begun */
+    struct operation *earlier, *later;
     bool has_effect; /* it has been transmitted, or has failed */
     struct statement statement;
 };
 
-static struct operation *incomplete; /* this task's, oldest first */
+/* This task's incomplete operations on one file. It is never empty. */
+struct queue {
+    struct queue *next;
+    const struct fcb *fcb;
+    struct operation *oldest, *newest;
+    struct operation *due; /* all before it have taken effect; NULL if all have */
+    unsigned count, reads;
+};
 
-static void take_effect(struct operation *operation)
+static struct queue *queues;
+
+static struct queue **link_to_queue_of(const struct fcb *fcb)
 {
-    if (!operation->has_effect) {
-        operation->has_effect = true;
-        transmit(&operation->statement);
-    }
+    struct queue **link = &queues;
+    while (*link && (*link)->fcb != fcb)
+        link = &(*link)->next;
+    return link;
 }
 
-/* `last` may be NULL, for all. */
-static void take_effect_up_to(const struct fcb *fcb, const struct operation *last)
+static void enqueue(struct operation *operation)
 {
-    for (struct operation *operation = incomplete; operation; operation = operation == last ? NULL : operation->next)
-        if (operation->statement.fcb == fcb)
-            take_effect(operation);
+    struct queue **link = link_to_queue_of(operation->statement.fcb);
+    if (!*link) {
+        *link = memory_new(sizeof **link);
+        (*link)->fcb = operation->statement.fcb;
+    }
+    struct queue *queue = operation->queue = *link;
+    operation->earlier = queue->newest;
+    *(queue->newest ? &queue->newest->later : &queue->oldest) = operation;
+    queue->newest = operation;
+    if (!queue->due)
+        queue->due = operation;
+    queue->count++;
+    queue->reads += operation->statement.verb == VERB_READ;
+}
+
+static void dequeue(struct operation *operation)
+{
+    struct queue *queue = operation->queue;
+    *(operation->earlier ? &operation->earlier->later : &queue->oldest) = operation->later;
+    *(operation->later ? &operation->later->earlier : &queue->newest) = operation->earlier;
+    if (queue->due == operation)
+        queue->due = operation->later;
+    queue->reads -= operation->statement.verb == VERB_READ;
+    if (--queue->count == 0) {
+        *link_to_queue_of(queue->fcb) = queue->next;
+        free(queue);
+    }
 }
 
 static void discard(void *data)
 {
-    struct operation **link = &incomplete;
-    while (*link && *link != data)
-        link = &(*link)->next;
-    if (*link)
-        *link = (*link)->next;
-    free(data);
+    struct operation *operation = data;
+    if (operation->queue)
+        dequeue(operation);
+    free(operation);
+}
+
+/* `last` may be NULL, for all. */
+static void take_effect_up_to(struct queue *queue, const struct operation *last)
+{
+    while (queue->due && !(last && last->has_effect)) {
+        struct operation *operation = queue->due;
+        queue->due = operation->later;
+        if (!operation->has_effect) {
+            operation->has_effect = true;
+            transmit(&operation->statement);
+        }
+    }
 }
 
 static void collect_output(struct statement *statement)
@@ -63,7 +107,7 @@ static void finish(void *data)
 {
     struct operation *operation = data;
     cleanup_push(discard, operation);
-    take_effect_up_to(operation->statement.fcb, operation);
+    take_effect_up_to(operation->queue, operation);
     struct statement statement = operation->statement;
     statement.key.bytes = statement.source_key.characters;
     cleanup_pop();
@@ -99,19 +143,15 @@ static void refuse(const struct statement *statement, unsigned oncode, const cha
 void admit_after_events(const struct statement *statement)
 {
     const struct fcb *fcb = statement->fcb;
-    unsigned count = 0, reads = 0;
-    for (const struct operation *operation = incomplete; operation; operation = operation->next) {
-        count += operation->statement.fcb == fcb;
-        reads += operation->statement.fcb == fcb && operation->statement.verb == VERB_READ;
-    }
-    if (count == 0)
+    struct queue *queue = *link_to_queue_of(fcb);
+    if (!queue)
         return;
-    if (reads > 0 && !statement->has_key && (statement->verb == VERB_REWRITE || statement->verb == VERB_DELETE))
+    if (queue->reads > 0 && !statement->has_key && (statement->verb == VERB_REWRITE || statement->verb == VERB_DELETE))
         refuse(statement, ONCODE_READ_INCOMPLETE, "the READ before it has not been waited for");
-    if (!(fcb->file.attributes & FILE_DIRECT) && count >= MAXIMUM(fcb->records.ncp, 1))
+    if (!(fcb->file.attributes & FILE_DIRECT) && queue->count >= MAXIMUM(fcb->records.ncp, 1))
         refuse(statement, ONCODE_TOO_MANY_OPERATIONS, "as many operations are incomplete as NCP allows");
     if (statement->verb != VERB_READ || !(statement->options & RECORD_EVENT))
-        take_effect_up_to(fcb, NULL);
+        take_effect_up_to(queue, NULL);
 }
 
 void start_with_event(struct statement *statement)
@@ -119,7 +159,7 @@ void start_with_event(struct statement *statement)
     static const struct event_operation record_operation = {
         .finish = finish, .is_ready = is_ready, .abandon = discard, .oncode_if_active = ONCODE_EVENT_IN_USE
     };
-    struct operation *operation = memory_new(sizeof *operation), **link = &incomplete;
+    struct operation *operation = memory_new(sizeof *operation);
     operation->statement = *statement;
     statement = &operation->statement;
     statement->key.bytes = statement->source_key.characters;
@@ -127,13 +167,11 @@ void start_with_event(struct statement *statement)
     cleanup_push(discard, operation);
     event_begin_operation(statement->event, &record_operation, operation);
     cleanup_pop();
-    while (*link)
-        link = &(*link)->next;
-    *link = operation;
+    enqueue(operation);
     if (operation->has_effect)
         return;
     if (statement->verb != VERB_READ)
-        take_effect(operation);
+        take_effect_up_to(operation->queue, operation);
     fcb_enter(statement->fcb);
     data_set_start(statement->fcb->set, statement->verb == VERB_READ && statement->has_key ? &statement->key : NULL);
     fcb_leave(statement->fcb);
@@ -141,11 +179,8 @@ void start_with_event(struct statement *statement)
 
 void end_events_of(struct fcb *fcb)
 {
-    for (struct operation *operation = incomplete, *next; operation; operation = next) {
-        next = operation->next;
-        if (operation->statement.fcb == fcb) {
-            event_end_operation(operation->statement.event, STATUS_ABNORMAL);
-            discard(operation);
-        }
+    for (const struct queue *queue; (queue = *link_to_queue_of(fcb));) {
+        event_end_operation(queue->oldest->statement.event, STATUS_ABNORMAL);
+        discard(queue->oldest);
     }
 }

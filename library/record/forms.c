@@ -92,8 +92,9 @@ static bool is_line_of_stream(const struct statement *statement)
            statement->verb <= VERB_WRITE && !(statement->fcb->file.attributes & FILE_PRINT);
 }
 
-static bool is_allowed(const struct statement *statement, enum organization organization)
+static bool is_allowed(const struct statement *statement)
 {
+    unsigned data_sets = statement->fcb->dummy ? ANY : 1U << statement->fcb->records.organization;
     unsigned attributes = statement->fcb->file.attributes, options = statement->options & OPTIONS;
     if (attributes & FILE_STREAM)
         return is_line_of_stream(statement);
@@ -103,11 +104,11 @@ static bool is_allowed(const struct statement *statement, enum organization orga
         return false;
     if (options & EVENT && attributes & FILE_BUFFERED && !(attributes & FILE_DIRECT))
         return false;
-    if (options & SET && attributes & FILE_UNBUFFERED && !(1U << organization & (INDEXED | VSAM)))
+    if (options & SET && attributes & FILE_UNBUFFERED && !(data_sets & (INDEXED | VSAM)))
         return false;
     for (const struct form *form = forms; form < forms + COUNT_OF(forms); form++)
         if (form->verb == statement->verb && (options & ~form->optional) == form->required &&
-            attributes & form->access && attributes & form->mode && form->data_sets & 1U << organization)
+            attributes & form->access && attributes & form->mode && form->data_sets & data_sets)
             return true;
     return false;
 }
@@ -149,7 +150,7 @@ void check_form(const struct statement *statement)
     uint32_t form = statement->options << VERB_BITS | (statement->verb + 1); /* never 0 */
     if (fcb->records.allowed_form == form)
         return;
-    if (!is_allowed(statement, fcb->records.organization))
+    if (!is_allowed(statement))
         refuse(statement, fcb->records.organization);
     fcb->records.allowed_form = form;
 }
