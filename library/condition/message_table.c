@@ -4,7 +4,7 @@
 
 /* Each table ends with a row of zeros. */
 
-/* IBMnnnI, as Language Environment still numbers them. */
+/* IBMnnnI of Version 2. Language Environment has renumbered those for CONVERSION. */
 static const struct numbered_message version_2[] = {
     { 10, 10, 101, NULL },
     { 21, 21, 121, NULL },
@@ -66,6 +66,7 @@ static const struct numbered_message only_f[] = {
     { 618, 620, 606, "ERROR IN CONVERSION FROM CHARACTER STRING TO PICTURED CHARACTER STRING" },
     { 621, 623, 607, "CONVERSION ERROR IN P-FORMAT INPUT (DECIMAL)" },
     { 624, 626, 608, "CONVERSION ERROR IN P-FORMAT INPUT (CHARACTER)" },
+    { 627, 629, 609, "CONVERSION ERROR IN P-FORMAT INPUT (STERLING)" },
     { 1000, 1000, 20, "ATTEMPT TO READ OUTPUT FILE" },
     { 1001, 1001, 21, "ATTEMPT TO WRITE INPUT FILE" },
     { 1002, 1002, 22, "GET/PUT STRING LENGTH ERROR" },

@@ -155,14 +155,20 @@ static struct conversion get_float(const struct data_format *format, const uint8
     return assign_constant(format, target, &constant);
 }
 
+static uint16_t oncode_of_p_format(const struct data_type *picture)
+{
+    if (!data_is_arithmetic(picture))
+        return ONCODE_CHARACTER_P_FORMAT;
+    return picture->codes[0] == PICTURE_STERLING ? ONCODE_STERLING_P_FORMAT : ONCODE_NUMERIC_P_FORMAT;
+}
+
 static struct conversion get_picture(const struct data_format *format, const uint8_t *field, const struct item *target)
 {
     struct item source = { .type = *format->picture, .data = (uint8_t *)field };
-    bool numeric = data_is_arithmetic(&source.type);
     uint32_t offset;
     if (!picture_accepts(&source.type, field, &offset))
-        return conversion_error(numeric ? ONCODE_NUMERIC_P_FORMAT : ONCODE_CHARACTER_P_FORMAT, offset);
-    if (!numeric || format->part == FORMAT_WHOLE)
+        return conversion_error(oncode_of_p_format(&source.type), offset);
+    if (!data_is_arithmetic(&source.type) || format->part == FORMAT_WHOLE)
         return convert(target, &source);
     struct scanned_constant constant = { .digits = source.type.precision, .is_float = data_is_float(&source.type) };
     return picture_read(&source.type, field, &constant.value) ? assign_constant(format, target, &constant)

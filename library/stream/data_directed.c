@@ -232,6 +232,26 @@ uint32_t entry_got_data(const uint32_t *argument)
     return name && name->was_assigned;
 }
 
+static int compare_elements(const void *left, const void *right)
+{
+    const struct data_element *a = left, *b = right;
+    if (a->name != b->name)
+        return a->name < b->name ? -1 : 1;
+    return (a->offset > b->offset) - (a->offset < b->offset);
+}
+
+/* CHECK asks about every element of an array, so the first question sorts those that were assigned. */
+static bool was_assigned(struct stream_statement *statement, struct data_element wanted)
+{
+    size_t count = statement->elements.count;
+    if (count == 0)
+        return false;
+    if (statement->sorted_elements != count)
+        qsort(statement->elements.items, count, sizeof wanted, compare_elements);
+    statement->sorted_elements = count;
+    return bsearch(&wanted, statement->elements.items, count, sizeof wanted, compare_elements) != NULL;
+}
+
 uint32_t entry_got_element(const uint32_t *argument)
 {
     const struct data_name *name = offered_name(argument[0]);
@@ -242,8 +262,5 @@ uint32_t entry_got_element(const uint32_t *argument)
         int64_t subscript = (int32_t)guest_word(argument[1] + 4 * i);
         offset += (subscript - name->dimensions[i].lower) * name->dimensions[i].multiplier;
     }
-    VECTOR_EACH (element, &current_get()->elements)
-        if (element->name == name->name.bytes && element->offset == offset)
-            return 1;
-    return 0;
+    return was_assigned(current_get(), (struct data_element){ name->name.bytes, offset });
 }

@@ -74,7 +74,7 @@ static struct stream_statement *begin(bool output)
     statement->locked = statement->abandoned = statement->wrote_data = false;
     statement->length_prefix = NULL;
     statement->names.count = 0;
-    statement->elements.count = 0;
+    statement->elements.count = statement->sorted_elements = 0;
     format_start(&statement->format, 0, 0);
     cleanup_push(retire, statement);
     return innermost = statement;

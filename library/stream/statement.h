@@ -35,6 +35,7 @@ struct stream_statement {
     struct format_cursor format;
     VECTOR(struct data_name) names;
     VECTOR(struct data_element) elements; /* that GET DATA has assigned */
+    size_t sorted_elements;
 
     /* An on-unit may be entered, and start another statement, while these are in use. */
     uint8_t source[STRING_LENGTH_LIMIT]; /* of GET STRING */

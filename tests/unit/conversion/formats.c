@@ -155,6 +155,10 @@ START_TEST(p_input_is_checked_against_its_picture)
     ck_assert_str_eq(got(format, "0,012.5 ", number), "    12.5");
     ck_assert(is_refused_at(format, "   12,5 ", 621, 5));
     ck_assert_str_eq(put(format, characters("-1234.56"), CONVERTED), "1,234.5-");
+    type = picture("GM9M8M7");
+    format.width = type.field_length;
+    ck_assert_str_eq(got(format, "0I-", number), "   239.0");
+    ck_assert(is_refused_at(format, "1X7", 627, 1));
 }
 
 START_TEST(a_complex_value_takes_a_field_for_each_part)
