@@ -21,6 +21,12 @@
 const REFRESH_MILLISECONDS = 1000;
 const MOST_LINES = 5000;
 
+/**
+ * A fragment is #JOB or #JOB/FILE.
+ * @param {string} fragment
+ */
+const choiceIn = (fragment) => fragment.slice(1).split('/');
+
 // ---- Making elements ----
 
 /** @param {string} id */
@@ -67,6 +73,9 @@ function fill(id, rows, columns, whenEmpty, chosen) {
 
 // ---- Jobs, tasks and ENQs ----
 
+/** @type {(count: number, noun: string) => string} */
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
 /** @param {string} time */
 function clock(time) {
   const date = new Date(time);
@@ -91,8 +100,8 @@ function resultOf(job) {
 /** @param {Service} service */
 function showSummary({ state, initiators, unfinished, jobs, executor, version }) {
   const busy = initiators.filter((initiator) => initiator.job).length;
-  replace(byId('summary'), [badge(state, state), ` ${busy} of ${initiators.length} initiators busy · ` +
-    `${unfinished} of ${jobs} jobs not ended · ${executor} executor · version ${version}`]);
+  replace(byId('summary'), [badge(state, state), ` ${busy} of ${counted(initiators.length, 'initiator')} busy · ` +
+    `${unfinished} of ${counted(jobs, 'job')} not ended · ${executor} executor · version ${version}`]);
 }
 
 /** @type {(overview: Overview, chosen: string) => void} */
@@ -155,11 +164,12 @@ const messageOf = (error) => (error instanceof Error ? error.message : String(er
 async function readRecords(path, file) {
   const response = await get(`${path}/${file.id}/records`, { 'X-IBM-Record-Range': `0,${MOST_LINES}` });
   const left = file['record-count'] - MOST_LINES;
-  return (await response.text()).replaceAll('\f', '') + (left > 0 ? `\n[and ${left} more lines]` : '');
+  return (await response.text()).replaceAll('\f', '') + (left > 0 ? `\n[and ${counted(left, 'more line')}]` : '');
 }
 
-/** @type {(job: string, fileId: string) => Promise<void>} */
-async function showSpool(job, fileId) {
+/** @param {string} fragment */
+async function showSpool(fragment) {
+  const [job, fileId] = choiceIn(fragment);
   const path = `zosmf/restjobs/jobs/${encodeURIComponent(job)}/files`;
   /** @type {SpoolFile[]} */
   let files = [];
@@ -171,6 +181,7 @@ async function showSpool(job, fileId) {
   }
   const chosen = files.find((file) => String(file.id) === fileId) ?? files[0];
   const records = chosen ? await readRecords(path, chosen) : '';
+  if (location.hash !== fragment) return; // the user has chosen again, and that answer may have come first
   byId('spool-title').textContent = job ? `Spool of ${job}` : 'Spool';
   fill('files', files, {
     DD: (file) => link(file.ddname, `${job}/${file.id}`),
@@ -186,14 +197,13 @@ async function showSpool(job, fileId) {
 // ---- Refreshing ----
 
 async function refresh() {
-  const [job, fileId] = location.hash.slice(1).split('/');
   try {
     /** @type {Overview} */
     const overview = await (await get('overview')).json();
     showSummary(overview.service);
-    showJobs(overview, job);
+    showJobs(overview, choiceIn(location.hash)[0]);
     showActivity(overview);
-    await showSpool(job, fileId);
+    await showSpool(location.hash);
   } catch (error) {
     replace(byId('summary'), [badge('no answer', 'lost'), ` ${messageOf(error)}; what is below may be out of date`]);
   }
