@@ -3,8 +3,10 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "base/codepage.h"
 #include "base/names.h"
 #include "base/text.h"
+#include "batch/jcl/parameters.h"
 #include "compiler/source/encoding.h"
 
 /* Columns, counted from 0. */
@@ -27,7 +29,7 @@ size_t jcl_name_length(const char *text)
 
 bool jcl_is_name(const char *text, size_t length)
 {
-    return length >= 1 && length <= 8 && jcl_name_length(text) >= length && !isdigit((unsigned char)*text);
+    return length >= 1 && length <= JCL_NAME_LIMIT && jcl_name_length(text) >= length && !isdigit((unsigned char)*text);
 }
 
 static struct position position_of(const struct reader *reader, uint32_t index)
@@ -74,14 +76,19 @@ static char *field_of(const struct reader *reader, uint32_t index)
     return field;
 }
 
+/* `prefix` is UTF-8. A card counts as padded with blanks. */
 static bool next_starts_with(const struct reader *reader, const char *prefix)
 {
     if (reader->next == reader->file->lines.count)
         return false;
     const struct source_line *line = &reader->file->lines.items[reader->next];
-    for (uint32_t i = 0; prefix[i]; i++)
-        if ((i < line->length && line->characters[i] != '\t' ? line->characters[i] : ' ') != (uint8_t)prefix[i])
+    for (uint32_t column = 0, wanted; *prefix; column++) {
+        size_t length = utf8_decode(prefix, strlen(prefix), &wanted);
+        uint32_t found = column < line->length && line->characters[column] != '\t' ? line->characters[column] : ' ';
+        if (length == 0 || found != wanted)
             return false;
+        prefix += length;
+    }
     return true;
 }
 
@@ -115,35 +122,50 @@ static void add_operands(struct text *operands, const char *text, bool *quoted)
     }
 }
 
+static void pad_string(const struct reader *reader, struct text *operands)
+{
+    for (uint32_t end = trimmed_length(&reader->file->lines.items[reader->next - 1]); end < CONTINUATION_COLUMN; end++)
+        text_add_byte(operands, ' ');
+}
+
 /* A comma at the end continues the operands. An open string runs to column 71 and resumes in column 16. */
 static void read_operands(struct reader *reader, struct text *operands, char *text)
 {
-    for (bool quoted = false; text;) {
+    for (bool quoted = false;;) {
         add_operands(operands, text, &quoted);
-        if (!quoted && (operands->length == 0 || operands->bytes[operands->length - 1] != ','))
+        if (quoted)
+            pad_string(reader, operands);
+        else if (operands->length == 0 || operands->bytes[operands->length - 1] != ',')
             return;
-        for (uint32_t end = trimmed_length(&reader->file->lines.items[reader->next - 1]);
-             quoted && end < CONTINUATION_COLUMN; end++)
-            text_add_byte(operands, ' ');
-        text = continuation(reader);
-        if (text)
-            text = quoted && strspn(text + 2, " ") >= STRING_RESUMES_AT - 2 ? text + STRING_RESUMES_AT
-                                                                            : skip_blanks(text + 2);
+        char *field = continuation(reader);
+        if (!field)
+            return;
+        text = skip_blanks(field + 2);
+        if (quoted && text > field + STRING_RESUMES_AT)
+            text = field + STRING_RESUMES_AT;
     }
 }
 
+static const char *find_then(const char *text)
+{
+    for (const char *then = text; (then = strstr(then, "THEN")); then++)
+        if ((then == text || strchr(" )", then[-1])) && (!then[4] || then[4] == ' '))
+            return then;
+    return NULL;
+}
+
+/* An expression may hold blanks, and goes on from card to card as far as THEN. */
 static void read_if_expression(struct reader *reader, struct text *expression, char *text)
 {
-    for (; text; text = (text = continuation(reader)) ? text + 2 : NULL) {
-        const char *start = capitalize(text);
-        for (const char *then = start; (then = strstr(then, "THEN")); then++) {
-            if ((then == start || strchr(" )", then[-1])) && (!then[4] || then[4] == ' ')) {
-                text_add(expression, start, (size_t)(then - start));
-                return;
-            }
-        }
-        text_format(expression, "%s ", start);
+    const char *then;
+    while (!(then = find_then(capitalize(text)))) {
+        text_format(expression, "%s ", text);
+        char *field = continuation(reader);
+        if (!field)
+            return;
+        text = field + 2;
     }
+    text_add(expression, text, (size_t)(then - text));
 }
 
 /* A character in column 72 continues a comment. */
@@ -158,41 +180,67 @@ static void pass_continued_comments(struct reader *reader)
     }
 }
 
-static const char *read_data(struct reader *reader, const char *delimiter, bool ends_at_jcl)
+/* What ends in-stream data. */
+struct delimiter {
+    const char *text, *as_typed; /* which differ on a card in small letters */
+    bool includes_jcl;           /* two slashes do too, and start the next statement */
+};
+
+static const struct delimiter usual_delimiter = { "/*", "/*", true };
+
+static const char *read_data(struct reader *reader, struct delimiter delimiter)
 {
     struct text data = { 0 };
-    for (; reader->next < reader->file->lines.count && !(ends_at_jcl && next_starts_with(reader, "//"));
-         reader->next++) {
-        if (next_starts_with(reader, delimiter)) {
-            reader->next++;
+    struct position start = position_of(reader, reader->next - (reader->next > 0));
+    bool is_delimited = false, has_jcl = false;
+    while (reader->next < reader->file->lines.count && !is_delimited) {
+        bool is_jcl = next_starts_with(reader, "//");
+        if (is_jcl && delimiter.includes_jcl)
             break;
+        has_jcl |= is_jcl;
+        is_delimited = next_starts_with(reader, delimiter.text) || next_starts_with(reader, delimiter.as_typed);
+        const struct source_line *line = &reader->file->lines.items[reader->next++];
+        if (!is_delimited) {
+            add_characters(&data, line, trimmed_length(line));
+            text_add_byte(&data, '\n');
         }
-        const struct source_line *line = &reader->file->lines.items[reader->next];
-        add_characters(&data, line, trimmed_length(line));
-        text_add_byte(&data, '\n');
     }
+    if (has_jcl && !is_delimited)
+        report_warning(reader->diagnostics, start, "no card starts with %s, so the rest of the job is data",
+                       delimiter.text);
     const char *kept = arena_string(reader->arena, text_string(&data), data.length);
     text_release(&data);
     return kept;
 }
 
-static bool starts_with_operand(const char *operands, const char *operand)
+/* The delimiter as it stands on the cards of the statement, before it was put in capitals. */
+static const char *typed_delimiter(const struct reader *reader, uint32_t first_card, const char *delimiter)
 {
-    size_t length = strlen(operand);
-    return strncmp(operands, operand, length) == 0 && (!operands[length] || operands[length] == ',');
+    const char *keyword = arena_format(reader->arena, "DLM=%s", delimiter);
+    for (uint32_t card = first_card; card < reader->next; card++) {
+        const char *found = strcasestr(field_of(reader, card), keyword);
+        if (found)
+            return arena_string(reader->arena, found + strlen("DLM="), strlen(delimiter));
+    }
+    return delimiter;
 }
 
+/* With DLM, as under JES3, only the delimiter ends the data, even after DD *. */
 static void read_data_of(struct reader *reader, struct jcl_statement *statement)
 {
-    bool asterisk = starts_with_operand(statement->operands, "*");
-    if (!asterisk && !starts_with_operand(statement->operands, "DATA"))
+    const char *first = arena_string(reader->arena, statement->operands, strcspn(statement->operands, ","));
+    if (!word_is_among(first, "* DATA"))
         return;
-    const char *stated = strstr(statement->operands, ",DLM=");
+    parameters list = { 0 };
+    struct problem reported_later;
+    parameters_parse(reader->arena, statement->operands, &list, &reported_later);
+    const char *stated = parameter_text(&list, "DLM");
+    struct delimiter delimiter = usual_delimiter;
     if (stated)
-        stated += strlen(",DLM=") + (stated[strlen(",DLM=")] == '\'');
-    const char *delimiter = stated ? arena_string(reader->arena, stated, strnlen(stated, 2)) : "/*";
+        delimiter = (struct delimiter){ stated, typed_delimiter(reader, statement->position.index, stated), false };
+    delimiter.includes_jcl &= *first == '*';
     statement->data_line = reader->next + 1;
-    statement->data = read_data(reader, delimiter, asterisk && !stated);
+    statement->data = read_data(reader, delimiter);
 }
 
 static char *take_word(char **text)
@@ -211,8 +259,7 @@ static struct jcl_statement read_statement(struct reader *reader, char *text)
     struct text operands = { 0 };
     if (strcmp(statement.operation, "IF") == 0)
         read_if_expression(reader, &operands, text);
-    else if (strcmp(statement.operation, "ELSE") != 0 && strcmp(statement.operation, "ENDIF") != 0 &&
-             strcmp(statement.operation, "PEND") != 0)
+    else if (!word_is_among(statement.operation, "ELSE ENDIF PEND")) /* all that follows these is a comment */
         read_operands(reader, &operands, text);
     statement.operands = arena_string(reader->arena, text_string(&operands), operands.length);
     text_release(&operands);
@@ -228,9 +275,11 @@ static struct jcl_statement read_loose_data(struct reader *reader)
     struct position position = position_of(reader, reader->next);
     report_warning(reader->diagnostics, position,
                    "this card is not JCL, so //SYSIN DD * is assumed; note that /* in column 1 ends in-stream data");
-    return (struct jcl_statement){ position, "SYSIN", "DD", "*", read_data(reader, "/*", true), position.index + 1 };
+    return (
+        struct jcl_statement){ position, "SYSIN", "DD", "*", read_data(reader, usual_delimiter), position.index + 1 };
 }
 
+/* What follows the null statement is passed over, unless it is another job. */
 static void refuse_later_statements(struct reader *reader)
 {
     for (; reader->next < reader->file->lines.count; reader->next++)

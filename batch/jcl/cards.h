@@ -18,6 +18,8 @@ typedef VECTOR(struct jcl_statement) jcl_statements;
 jcl_statements jcl_read_statements(struct arena *arena, struct diagnostics *diagnostics, const char *path,
                                    const void *bytes, size_t length);
 
+enum { JCL_NAME_LIMIT = 8 };
+
 /* One to eight letters, digits and national characters, not starting with a digit. */
 bool jcl_is_name(const char *text, size_t length);
 size_t jcl_name_length(const char *text); /* how many such characters it starts with */

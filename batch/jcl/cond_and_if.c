@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/names.h"
 #include "batch/jcl/interpreter.h"
 
 enum { HIGHEST_CODE = 4095, COND_TEST_LIMIT = 8, IF_OPERAND_LIMIT = 256 };
@@ -13,7 +14,7 @@ static const struct {
     { "EQ =", OUTCOME_EQUAL },
     { "LT <", OUTCOME_LOW },
     { "GT >", OUTCOME_HIGH },
-    { "NE ^=", OUTCOME_LOW | OUTCOME_HIGH },
+    { "NE ^= " NOT_SIGN "=", OUTCOME_LOW | OUTCOME_HIGH },
     { "LE NG <= ^>", OUTCOME_LOW | OUTCOME_EQUAL },
     { "GE NL >= ^<", OUTCOME_HIGH | OUTCOME_EQUAL },
 };
@@ -30,6 +31,8 @@ static const struct job_test *made(struct arena *arena, struct job_test test)
 {
     return arena_copy(arena, &test, sizeof test);
 }
+
+/* ---- COND ---- */
 
 /* COND=(4,LT) reads "4 is less than the code", so its comparison is turned round. */
 static bool add_cond_test(const struct standpoint *at, const struct parameter *stated, const struct job_test **bypass,
@@ -67,6 +70,8 @@ bool interpret_cond(const struct standpoint *at, const struct parameter *cond, c
     return true;
 }
 
+/* ---- IF ---- */
+
 struct parser {
     const struct standpoint *at;
     struct problem *problem;
@@ -79,8 +84,8 @@ static void advance(struct parser *parser)
 {
     const char *next = parser->rest + strspn(parser->rest, " ");
     size_t length = 0;
-    if (strncmp(next, "\xC2\xAC", 2) == 0 || *next == '^' || *next == '~' || strncmp(next, "!=", 2) == 0) {
-        next += *next == '\xC2' ? 2 : 1;
+    if (has_prefix(next, NOT_SIGN) || *next == '^' || *next == '~' || has_prefix(next, "!=")) {
+        next += has_prefix(next, NOT_SIGN) ? strlen(NOT_SIGN) : 1;
         parser->token[length++] = '^';
     } else if (*next && !jcl_name_length(next)) {
         parser->token[length++] = *next++;
@@ -113,28 +118,69 @@ static const struct job_test *negated(const struct parser *parser, const struct 
     return test ? made(parser->at->arena, (struct job_test){ TEST_NOT, .left = test }) : NULL;
 }
 
-/* comparison: [operator value], where only ABEND and RUN can do without */
-static const struct job_test *parse_comparison(struct parser *parser, struct job_test test)
+/* Sxxx in hexadecimal, or Udddd. */
+static bool is_abend_code(const char *word)
 {
-    bool is_truth = test.kind == TEST_ABEND || test.kind == TEST_RUN;
-    unsigned code = 0;
+    return *word == 'S' ? strlen(word) == 4 && strspn(word + 1, "0123456789ABCDEF") == 3
+                        : *word == 'U' && strlen(word) == 5 && strspn(word + 1, "0123456789") == 4;
+}
+
+/* code comparison: operator number */
+static const struct job_test *parse_code_comparison(struct parser *parser, struct job_test test)
+{
+    unsigned code;
     if (!(test.outcomes = comparison_outcomes(parser->token)))
-        return is_truth ? made(parser->at->arena, test) : expected(parser, "a comparison");
+        return expected(parser, "a comparison");
     advance(parser);
-    if (is_truth                 ? !word_is_among(parser->token, "TRUE FALSE")
-        : test.kind == TEST_CODE ? !text_is_number(parser->token, HIGHEST_CODE, &code)
-                                 : !*parser->token)
-        return expected(parser, is_truth ? "TRUE or FALSE" : "a code");
+    if (!text_is_number(parser->token, HIGHEST_CODE, &code))
+        return expected(parser, "a code");
+    advance(parser);
     test.code = (int)code;
+    return made(parser->at->arena, test);
+}
+
+/* equality: (= | ^=) (TRUE | FALSE | abend code), which ABEND and RUN can do without */
+static const struct job_test *parse_equality(struct parser *parser, struct job_test test)
+{
+    bool is_truth = test.kind != TEST_ABEND_CODE;
+    unsigned outcomes = comparison_outcomes(parser->token);
+    if (!outcomes && is_truth)
+        return made(parser->at->arena, test);
+    if (outcomes != OUTCOME_EQUAL && outcomes != (OUTCOME_LOW | OUTCOME_HIGH))
+        return expected(parser, "EQ or NE");
+    advance(parser);
+    if (is_truth ? !word_is_among(parser->token, "TRUE FALSE") : !is_abend_code(parser->token))
+        return expected(parser, is_truth ? "TRUE or FALSE" : "a code such as S322 or U0016");
     test.abend_code = arena_string(parser->at->arena, parser->token, strlen(parser->token));
-    bool opposite = test.kind != TEST_CODE && (test.outcomes == OUTCOME_EQUAL) == (strcmp(parser->token, "FALSE") == 0);
+    bool opposite = (outcomes == OUTCOME_EQUAL) == (strcmp(parser->token, "FALSE") == 0);
     advance(parser);
     return opposite ? negated(parser, made(parser->at->arena, test)) : made(parser->at->arena, test);
 }
 
+/* test: [step.] RC code comparison | [step.] (ABEND | ABENDCC | RUN) equality */
+static const struct job_test *parse_test(struct parser *parser)
+{
+    static const char *const keywords[] = {
+        [TEST_CODE] = "RC", [TEST_ABEND] = "ABEND", [TEST_ABEND_CODE] = "ABENDCC", [TEST_RUN] = "RUN"
+    };
+    char *dot = strrchr(parser->token, '.');
+    struct job_test test = { TEST_CODE, .steps = { 0, parser->at->step }, .of_job = !dot };
+    while (test.kind < COUNT_OF(keywords) &&
+           !(keywords[test.kind] && strcmp(keywords[test.kind], dot ? dot + 1 : parser->token) == 0))
+        test.kind++;
+    if (test.kind == COUNT_OF(keywords))
+        return expected(parser, "RC, ABEND, ABENDCC or RUN");
+    if (dot)
+        *dot = '\0';
+    if (dot && !find_steps(parser->at, parser->token, &test.steps, parser->problem))
+        return NULL;
+    advance(parser);
+    return (test.kind == TEST_CODE ? parse_code_comparison : parse_equality)(parser, test);
+}
+
 static const struct job_test *parse_expression(struct parser *parser);
 
-/* operand: NOT operand | ( expression ) | [step.] (RC | ABEND | ABENDCC | RUN) comparison */
+/* operand: NOT operand | ( expression ) | test */
 static const struct job_test *parse_operand(struct parser *parser)
 {
     if (++parser->operands > IF_OPERAND_LIMIT)
@@ -145,22 +191,7 @@ static const struct job_test *parse_operand(struct parser *parser)
         const struct job_test *inner = parse_expression(parser);
         return !inner || accept(parser, ")") ? inner : expected(parser, "a closing parenthesis");
     }
-    char *dot = strrchr(parser->token, '.');
-    const char *keyword = dot ? dot + 1 : parser->token;
-    if (!word_is_among(keyword, "RC ABEND ABENDCC RUN"))
-        return expected(parser, "RC, ABEND, ABENDCC or RUN");
-    struct job_test test = { strcmp(keyword, "RC") == 0      ? TEST_CODE
-                             : strcmp(keyword, "RUN") == 0   ? TEST_RUN
-                             : strcmp(keyword, "ABEND") == 0 ? TEST_ABEND
-                                                             : TEST_ABEND_CODE,
-                             .steps = { 0, parser->at->step } };
-    if (dot)
-        *dot = '\0';
-    if (dot && !find_steps(parser->at, parser->token, &test.steps, parser->problem))
-        return NULL;
-    test.of_job = !dot;
-    advance(parser);
-    return parse_comparison(parser, test);
+    return parse_test(parser);
 }
 
 /* expression: operand {(AND | OR) operand}; the two bind alike, from the left */

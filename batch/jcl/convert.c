@@ -68,35 +68,47 @@ static void place_definition(struct arena *arena, struct level *level, definitio
     level->next_definition = at + 1;
 }
 
+/* STEP.DD sends this DD statement, and those after it, to that step of the procedure. Leaves the bare ddname. */
+static bool turn_to_step(struct converter *converter, struct level *level, struct definition *definition,
+                         struct problem *problem)
+{
+    const char *dot = strchr(definition->name, '.');
+    size_t index;
+    if (!dot)
+        return true;
+    if (!level->called_procedure)
+        return problem_set(problem, "%s overrides a procedure's DD, but the step calls no procedure", definition->name);
+    const char *step = arena_string(converter->arena, definition->name, (size_t)(dot - definition->name));
+    if (!find_procedure_step(converter, level->first_step, step, &index, problem))
+        return false;
+    level->step = index;
+    level->next_definition = 0;
+    definition->name = dot + 1;
+    return true;
+}
+
+static bool check_ddname(const struct level *level, const char *name, struct problem *problem)
+{
+    if (*name ? !jcl_is_name(name, strlen(name)) : level->next_definition == 0)
+        return problem_set(problem, "a DD statement needs a name of one to eight letters and digits");
+    return level->has_exec || !*name || word_is_among(name, "JOBLIB JOBCAT SYSCHK") ||
+           problem_set(problem, "this DD statement comes before any EXEC statement");
+}
+
 static bool convert_dd(struct converter *converter, struct level *level, const struct jcl_statement *statement,
                        const parameters *list, struct problem *problem)
 {
+    struct jcl_job *job = converter->job;
     struct definition definition = { statement->position, statement->name, *list, .data = statement->data,
                                      .data_line = statement->data_line };
-    const char *dot = strchr(statement->name, '.');
-    if (statement->data && parameter_named(list, "SYMBOLS"))
-        definition.data = symbols_substitute_lines(converter->arena, level->symbols, statement->data);
-    if (statement->data && !definition.data)
+    if (statement->data && parameter_named(list, "SYMBOLS") &&
+        !(definition.data = symbols_substitute_lines(converter->arena, level->symbols, statement->data)))
         return problem_set(problem, "a line of the data is too long once its symbols are replaced");
-    if (level->has_exec && level->step == converter->job->steps.count)
+    if (level->has_exec && level->step == job->steps.count)
         return true; /* its EXEC statement was refused */
-    if (dot && !level->called_procedure)
-        return problem_set(problem, "%s overrides a procedure's DD, but the step calls no procedure", statement->name);
-    if (dot) {
-        const char *step = arena_string(converter->arena, statement->name, (size_t)(dot - statement->name));
-        size_t index;
-        if (!find_procedure_step(converter, level->first_step, step, &index, problem))
-            return false;
-        level->step = index;
-        level->next_definition = 0;
-        definition.name = dot + 1;
-    }
-    if (*definition.name ? !jcl_is_name(definition.name, strlen(definition.name)) : dot || level->next_definition == 0)
-        return problem_set(problem, "a DD statement needs a name of one to eight letters and digits");
-    if (!level->has_exec && *definition.name && !word_is_among(definition.name, "JOBLIB JOBCAT SYSCHK"))
-        return problem_set(problem, "this DD statement comes before any EXEC statement");
-    definitions *step =
-        level->has_exec ? &converter->job->steps.items[level->step].definitions : &converter->job->joblib;
+    if (!turn_to_step(converter, level, &definition, problem) || !check_ddname(level, definition.name, problem))
+        return false;
+    definitions *step = level->has_exec ? &job->steps.items[level->step].definitions : &job->joblib;
     if (step->count == DD_LIMIT)
         return problem_set(problem, "a step has at most %d DD statements", DD_LIMIT);
     place_definition(converter->arena, level, step, definition);
@@ -184,6 +196,15 @@ static bool convert_clause(struct converter *converter, const struct level *leve
     return true;
 }
 
+static bool refuse_operation(const struct jcl_statement *statement, struct problem *problem)
+{
+    if (!*statement->operation)
+        return problem_set(problem, "this card has no operation");
+    if (!*statement->name && strchr(statement->operation, '='))
+        return problem_set(problem, "this card continues nothing, since the operands before it do not end in a comma");
+    return problem_set(problem, "%s is not a JCL statement that can stand here", statement->operation);
+}
+
 static bool convert_statement(struct converter *converter, struct level *level, const struct jcl_statement *statement,
                               struct problem *problem)
 {
@@ -194,10 +215,7 @@ static bool convert_statement(struct converter *converter, struct level *level, 
                    operations[i].convert(converter, level, statement, &list, problem);
     bool frames_procedure = level->step_name && word_is_among(statement->operation, "PROC PEND");
     return frames_procedure || word_is_among(statement->operation, "OUTPUT EXPORT") ||
-           problem_set(problem,
-                       *statement->operation ? "%s is not a JCL statement that can stand here"
-                                             : "%sthis card has no operation",
-                       statement->operation);
+           refuse_operation(statement, problem);
 }
 
 /* Keeps an in-stream procedure, and returns the index of its PEND statement. */
@@ -257,7 +275,7 @@ bool jcl_convert(struct arena *arena, struct diagnostics *diagnostics, const jcl
     define_given_symbols(&converter);
     convert_statements(&converter, &(struct level){ .symbols = &converter.set_symbols }, statements);
     interpret_steps(arena, diagnostics, job);
-    if (!interpret_restart(arena, job, surroundings->confined, &problem))
+    if (!interpret_step_names(arena, job, surroundings->confined, &problem))
         report_error(diagnostics, start, "%s", problem.text);
     if (job->steps.count == 0 && diagnostics->errors == 0)
         report_error(diagnostics, start, "the job has no EXEC statement");

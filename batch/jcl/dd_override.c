@@ -21,17 +21,23 @@ static struct parameter merged_dcb(struct arena *arena, const struct parameter *
     return override;
 }
 
+/* LRECL=80 and DCB=(LRECL=80) are one parameter, so the second overrides the first. */
+static bool is_in_dcb(const struct parameter *parameter, const parameters *dcb)
+{
+    return parameter->keyword && parameter_named(dcb, parameter->keyword);
+}
+
 void override_dd(struct arena *arena, struct definition *definition, const struct definition *override)
 {
     bool changes_kind = false;
-    parameters merged = { 0 };
+    parameters merged = { 0 }, dcb = dcb_subparameters(arena, parameter_named(&override->parameters, "DCB"));
     VECTOR_EACH (parameter, &override->parameters) {
         changes_kind |= says_kind(parameter);
         if (!parameter->keyword)
             VECTOR_PUSH(arena, &merged, *parameter);
     }
     VECTOR_EACH (parameter, &definition->parameters)
-        if (!changes_kind || !says_kind(parameter))
+        if (!(changes_kind && says_kind(parameter)) && !is_in_dcb(parameter, &dcb))
             VECTOR_PUSH(arena, &merged, *parameter);
     VECTOR_EACH (parameter, &override->parameters)
         if (parameter->keyword)

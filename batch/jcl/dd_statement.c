@@ -1,6 +1,5 @@
 /* The DD statement. */
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -11,13 +10,16 @@
 #define IDLE_DCB_KEYWORDS \
     "BFALN BFTEK BUFL BUFNO BUFOFF CODE CYLOFL DEN DIAGNS EROPT FUNC HIARCHY MODE NTM PRTSP STACK TRTCH"
 
-/* Those after the first line mean nothing here. FORMAT and CODEPAGE are ours. */
-static const char dd_keywords[] =
-    "DSN DSNAME DISP DCB DDNAME DLM SYSOUT SPACE DSNTYPE RECORG KEYOFF LIKE REFDD QNAME SYMBOLS FORMAT "
-    "CODEPAGE " DCB_KEYWORDS
-    " ACCODE AFF AMP AVGREC BLKSZLIM BURST CHARS CHKPT COPIES DATACLAS DEST DSID EATTR EXPDT FCB FLASH FREE HOLD LABEL"
-    " MGMTCLAS MODIFY OUTLIM OUTPUT PROTECT RETPD RLS SEGMENT SEP SPIN SPLIT STORCLAS SUBALLOC TERM UCS UNIT VOL "
-    "VOLUME " IDLE_DCB_KEYWORDS;
+/* These are about devices, volumes, printers and the like, and mean nothing here. */
+#define IDLE_KEYWORDS                                                                                                 \
+    "ACCODE AFF AMP AVGREC BLKSZLIM BURST CHARS CHKPT COPIES DATACLAS DEST DSID DSKEYLBL EATTR EXPDT FCB FLASH FREE " \
+    "FREEVOL HOLD LABEL MAXGENS MGMTCLAS MODIFY OUTLIM OUTPUT PROTECT RETPD RLS ROACCESS SECMODEL SEGMENT SEP SPIN "  \
+    "SPLIT STORCLAS SUBALLOC SYMLIST TERM UCS UNIT VOL VOLUME"
+
+#define OUR_KEYWORDS "FORMAT CODEPAGE"
+
+static const char dd_keywords[] = "DSN DSNAME DISP DCB DDNAME DLM SYSOUT SPACE DSNTYPE RECORG KEYOFF LIKE REFDD QNAME "
+                                  "SYMBOLS " OUR_KEYWORDS " " DCB_KEYWORDS " " IDLE_KEYWORDS " " IDLE_DCB_KEYWORDS;
 
 static bool has_positional(const parameters *list, const char *word)
 {
@@ -79,12 +81,13 @@ static bool interpret_dcb(const struct standpoint *at, struct definition *defini
             return false;
     }
     VECTOR_EACH (item, &definition->parameters)
-        if (item->keyword && word_is_among(item->keyword, DCB_KEYWORDS " FORMAT CODEPAGE") &&
+        if (item->keyword && word_is_among(item->keyword, DCB_KEYWORDS " " OUR_KEYWORDS) &&
             !set_attribute(&definition->dcb, item, problem))
             return false;
     const char *organization = parameter_text(&list, "DSORG");
     organization = organization ? organization : parameter_text(&definition->parameters, "DSORG");
     definition->is_library |= organization && strncmp(organization, "PO", 2) == 0;
+    definition->is_like_model = !organization && parameter_named(&definition->parameters, "LIKE");
     definition->is_indexed = organization && strncmp(organization, "IS", 2) == 0;
     return true;
 }
@@ -156,7 +159,7 @@ static bool interpret_qualifier(struct definition *definition, char *qualifier, 
     if (strcmp(qualifier + length, ")") != 0)
         return problem_set(problem, "something follows the parentheses of the data set's name");
     qualifier[length] = '\0';
-    if (text_is_number(qualifier + (*qualifier == '+' || *qualifier == '-'), 255, &number)) {
+    if (text_is_number(qualifier + (*qualifier == '+' || *qualifier == '-'), GENERATION_LIMIT, &number)) {
         definition->is_generation = true;
         definition->generation = *qualifier == '-' ? -(int)number : (int)number;
     } else if (!word_is_among(qualifier, "INDEX PRIME OVFLOW") ||
@@ -171,10 +174,6 @@ static bool interpret_qualifier(struct definition *definition, char *qualifier, 
 static bool interpret_dsname(const struct standpoint *at, struct definition *definition, const char *stated,
                              struct problem *problem)
 {
-    if (!stated) { /* a work data set, which only a backward reference can name */
-        definition->dsname = arena_format(at->arena, "&&%zu.%u", at->step + 1, position_line(definition->position));
-        return true;
-    }
     bool temporary = *stated == '&';
     stated += strspn(stated, "&");
     char *name = arena_string(at->arena, stated, strlen(stated)), *qualifier = strchr(name, '(');
@@ -204,39 +203,52 @@ static bool refer_back(const struct standpoint *at, struct definition *definitio
     return true;
 }
 
+static bool interpret_sysout(const struct standpoint *at, struct definition *definition, const struct parameter *sysout,
+                             struct problem *problem)
+{
+    const char *class = subparameter(sysout, 0), *writer = subparameter(sysout, 1);
+    definition->kind = DEFINES_SYSOUT;
+    definition->sysout_class = *(isalnum((unsigned char)*class) ? class : &at->job->message_class);
+    return !*writer || problem_set(problem, "there is no external writer %s", writer);
+}
+
+/* A DDNAME that is still here has named no later statement. */
+static bool interpret_kind(const struct standpoint *at, struct definition *definition, struct problem *problem)
+{
+    const parameters *list = &definition->parameters;
+    const char *dsname = dsname_of(list);
+    definition->queue = parameter_text(list, "QNAME");
+    if (definition->data)
+        definition->kind = DEFINES_IN_STREAM;
+    else if (has_positional(list, "DUMMY") || definition->queue || parameter_text(list, "DDNAME") ||
+             (dsname && strcmp(dsname, "NULLFILE") == 0))
+        definition->kind = DEFINES_DUMMY;
+    else if (parameter_named(list, "SYSOUT"))
+        return interpret_sysout(at, definition, parameter_named(list, "SYSOUT"), problem);
+    else if (dsname)
+        return (*dsname == '*' ? refer_back : interpret_dsname)(at, definition, dsname, problem);
+    return true;
+}
+
+static bool check_positionals(const parameters *list, struct problem *problem)
+{
+    VECTOR_EACH (parameter, list)
+        if (!parameter->keyword && *parameter->text &&
+            (parameter > list->items || !word_is_among(parameter->text, "* DATA DUMMY")))
+            return problem_set(problem, "%s is not a parameter of the DD statement", parameter->text);
+    return true;
+}
+
 bool interpret_dd(const struct standpoint *at, struct definition *definition, struct problem *problem)
 {
     const parameters *list = &definition->parameters;
-    for (size_t i = 0; i < list->count; i++)
-        if (!list->items[i].keyword && *list->items[i].text &&
-            (i > 0 || !word_is_among(list->items[i].text, "* DATA DUMMY")))
-            return problem_set(problem, "%s is not a parameter of the DD statement", list->items[i].text);
-    if (!check_keywords(list, dd_keywords, "DD", problem) || !interpret_dcb(at, definition, problem) ||
-        !interpret_vsam(definition, problem) || !interpret_disp(definition, problem))
+    if (!check_positionals(list, problem) || !check_keywords(list, dd_keywords, "DD", problem) ||
+        !interpret_dcb(at, definition, problem) || !interpret_vsam(definition, problem) ||
+        !interpret_disp(definition, problem))
         return false;
     interpret_space(definition);
-    definition->is_library |= parameter_text(list, "DSNTYPE") &&
-                              word_is_among(subparameter(parameter_named(list, "DSNTYPE"), 0), "LIBRARY PDS");
-
-    const char *dsname = dsname_of(list);
-    definition->queue = parameter_text(list, "QNAME");
-    if (definition->data) {
-        definition->kind = DEFINES_IN_STREAM;
-    } else if (has_positional(list, "DUMMY") || definition->queue || parameter_text(list, "DDNAME") ||
-               (dsname && strcmp(dsname, "NULLFILE") == 0)) {
-        definition->kind = DEFINES_DUMMY;
-    } else if (parameter_named(list, "SYSOUT")) {
-        const struct parameter *sysout = parameter_named(list, "SYSOUT");
-        if (*subparameter(sysout, 1))
-            return problem_set(problem, "there is no external writer %s", subparameter(sysout, 1));
-        definition->kind = DEFINES_SYSOUT;
-        definition->sysout_class =
-            *(isalnum((unsigned char)*subparameter(sysout, 0)) ? subparameter(sysout, 0) : &at->job->message_class);
-    } else {
-        return dsname && *dsname == '*' ? refer_back(at, definition, dsname, problem)
-                                        : interpret_dsname(at, definition, dsname, problem);
-    }
-    return true;
+    definition->is_library |= word_is_among(subparameter(parameter_named(list, "DSNTYPE"), 0), "LIBRARY PDS");
+    return interpret_kind(at, definition, problem);
 }
 
 bool definition_is_temporary(const struct definition *definition)
@@ -246,7 +258,7 @@ bool definition_is_temporary(const struct definition *definition)
 
 bool definition_is_system_library(const struct definition *definition)
 {
-    char first[9];
+    char first[JCL_NAME_LIMIT + 1];
     const char *last = strrchr(definition->dsname, '.');
     snprintf(first, sizeof first, "%.*s", (int)strcspn(definition->dsname, "."), definition->dsname);
     return !definition->member &&

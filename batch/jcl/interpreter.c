@@ -20,13 +20,25 @@ static definitions resolve_ddnames(struct arena *arena, const definitions *list)
     return resolved;
 }
 
+/* A data set with no DSN is named for its step and its line. A card of a procedure may have the line of another. */
+static void name_work_data_set(const struct standpoint *at, struct definition *definition, struct map *taken)
+{
+    const char *name = arena_format(at->arena, "&&%zu.%u", at->step + 1, position_line(definition->position));
+    definition->dsname = map_get(taken, name) ? arena_format(at->arena, "%s.%zu", name, taken->count) : name;
+    map_put(at->arena, taken, definition->dsname, definition);
+}
+
 static void interpret_definitions(struct diagnostics *diagnostics, const struct standpoint *at, definitions *list)
 {
     struct problem problem;
+    struct map work_names = { 0 };
     *list = resolve_ddnames(at->arena, list);
-    VECTOR_EACH (definition, list)
+    VECTOR_EACH (definition, list) {
         if (!interpret_dd(at, definition, &problem))
             report_error(diagnostics, definition->position, "%s", problem.text);
+        else if (definition->kind == DEFINES_DATA_SET && !definition->dsname)
+            name_work_data_set(at, definition, &work_names);
+    }
 }
 
 void interpret_steps(struct arena *arena, struct diagnostics *diagnostics, struct jcl_job *job)
@@ -44,11 +56,11 @@ void interpret_steps(struct arena *arena, struct diagnostics *diagnostics, struc
 }
 
 /* A checkpoint holds the library's own state, so an untrusted job may not supply one. */
-bool interpret_restart(struct arena *arena, struct jcl_job *job, bool confined, struct problem *problem)
+static bool interpret_restart(const struct standpoint *at_end, struct jcl_job *job, bool confined,
+                              struct problem *problem)
 {
-    struct standpoint at_end = { .arena = arena, .job = job, .step = job->steps.count };
     struct step_range range = { 0 };
-    if (job->restart && !find_steps(&at_end, job->restart, &range, problem))
+    if (job->restart && !find_steps(at_end, job->restart, &range, problem))
         return problem_set(problem, "RESTART names %s, and the job has no such step", job->restart);
     job->first_step = range.first;
     if (job->checkpoint && confined)
@@ -56,4 +68,13 @@ bool interpret_restart(struct arena *arena, struct jcl_job *job, bool confined, 
                            "a submitted job cannot name a checkpoint; `pli360 restart JOB` goes on from the latest");
     return !job->checkpoint || definition_named(&job->joblib, "SYSCHK") ||
            problem_set(problem, "RESTART from a checkpoint needs a SYSCHK DD statement before the first EXEC");
+}
+
+bool interpret_step_names(struct arena *arena, struct jcl_job *job, bool confined, struct problem *problem)
+{
+    struct standpoint at_end = { .arena = arena, .job = job, .step = job->steps.count };
+    job->coding_steps = (struct step_range){ 0, job->code_is_last ? job->steps.count : 0 };
+    if (job->coding_step_name && !find_steps(&at_end, job->coding_step_name, &job->coding_steps, problem))
+        return problem_set(problem, "JOBRC names %s, and the job has no such step", job->coding_step_name);
+    return interpret_restart(&at_end, job, confined, problem);
 }

@@ -23,10 +23,12 @@ bool keyword_is_of_exec(const char *keyword); /* and so can be overridden; PGM c
 
 void interpret_steps(struct arena *arena, struct diagnostics *diagnostics, struct jcl_job *job);
 
-/* After the steps: the RESTART of the JOB statement names one of them. */
-bool interpret_restart(struct arena *arena, struct jcl_job *job, bool confined, struct problem *problem);
+/* After the steps: the RESTART and JOBRC of the JOB statement name some of them. */
+bool interpret_step_names(struct arena *arena, struct jcl_job *job, bool confined, struct problem *problem);
 
 bool interpret_exec(const struct standpoint *at, struct job_step *step, struct problem *problem);
+
+/* Leaves a data set with no DSN without a name. */
 bool interpret_dd(const struct standpoint *at, struct definition *definition, struct problem *problem);
 
 /* DCB=KEYWORD=VALUE has no parentheses, so its one subparameter is still in its text. `dcb` may be NULL. */

@@ -16,9 +16,10 @@ struct definition {
     struct position position;
     const char *name;
     parameters parameters;
-    const char *data;
+    const char *data; /* as in struct jcl_statement */
     uint32_t data_line;
 
+    /* What the interpreter makes of those */
     enum definition_kind kind;
     const char *dsname; /* that of a temporary data set starts with && */
     const char *member; /* or NULL */
@@ -29,8 +30,9 @@ struct definition {
     enum fate normal, abnormal;
     char sysout_class;
     struct dcb dcb;
-    const char *model; /* the data set of LIKE or DCB, whose attributes a new one takes; or NULL */
-    uint32_t tracks;   /* of SPACE */
+    const char *model;  /* the data set of LIKE or DCB, whose attributes a new one takes; or NULL */
+    bool is_like_model; /* LIKE also makes a library from a library */
+    uint32_t tracks;    /* of SPACE */
     bool is_indexed;
     const char *queue; /* QNAME */
 };
@@ -44,7 +46,16 @@ struct step_range {
 
 /* COND and IF both become one of these. */
 struct job_test {
-    enum { TEST_CODE, TEST_ANY_CODE, TEST_ABEND, TEST_ABEND_CODE, TEST_RUN, TEST_NOT, TEST_AND, TEST_OR } kind;
+    enum test_kind {
+        TEST_CODE,     /* IF's RC: the highest code of the steps */
+        TEST_ANY_CODE, /* COND: that of any one of them */
+        TEST_ABEND,
+        TEST_ABEND_CODE,
+        TEST_RUN,
+        TEST_NOT,
+        TEST_AND,
+        TEST_OR,
+    } kind;
     struct step_range steps;
     bool of_job;       /* it names no step, and so is about all the earlier ones */
     unsigned outcomes; /* which of OUTCOME_ satisfy it, comparing the steps' code with `code` */
@@ -54,6 +65,8 @@ struct job_test {
 };
 
 enum { OUTCOME_LOW = 1, OUTCOME_EQUAL = 2, OUTCOME_HIGH = 4 };
+
+#define NOT_SIGN "\xC2\xAC" /* in UTF-8 */
 
 /* The outcomes that satisfy a comparison such as LE or >=; 0 if it is none. */
 unsigned comparison_outcomes(const char *spelling);
@@ -81,6 +94,7 @@ struct job_step {
     definitions definitions;
     const struct clause *clause;
 
+    /* What the interpreter makes of those */
     const char *program;
     const struct definition *program_definition; /* for PGM=*.STEP.DD */
     const char *parm;
@@ -95,9 +109,12 @@ struct jcl_job {
     bool scan_only;
     const char *restart, *checkpoint; /* the step and the checkpoint that RESTART names; or NULL */
     size_t first_step;                /* which that names */
+    bool code_is_last;                /* JOBRC=LASTRC */
+    const char *coding_step_name;     /* JOBRC=(STEP,name); or NULL */
+    struct step_range coding_steps;   /* for either: the last of these to run gives the job its code */
     double time_limit;
     const struct job_test *bypass;
-    definitions joblib;
+    definitions joblib; /* the DD statements before the first EXEC, which every step gets */
     VECTOR(struct job_step) steps;
 };
 

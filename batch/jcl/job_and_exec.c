@@ -5,7 +5,7 @@
 
 #include "batch/jcl/interpreter.h"
 
-enum { UNLIMITED_MINUTES = 1440, HIGHEST_JOB_PRIORITY = 15 };
+enum { UNLIMITED_MINUTES = 1440, MOST_MINUTES = 357912, MOST_SECONDS = 59 };
 
 /* Many of these mean nothing here, and are accepted for the sake of old decks. */
 static const char job_keywords[] =
@@ -39,8 +39,8 @@ static bool interpret_time(const parameters *list, double *limit, struct problem
     unsigned minutes = 0, seconds = 0;
     if (!time || word_is_among(time->text, "NOLIMIT MAXIMUM"))
         return true;
-    if ((*subparameter(time, 0) && !text_is_number(subparameter(time, 0), 357912, &minutes)) ||
-        (*subparameter(time, 1) && !text_is_number(subparameter(time, 1), 59, &seconds)))
+    if ((*subparameter(time, 0) && !text_is_number(subparameter(time, 0), MOST_MINUTES, &minutes)) ||
+        (*subparameter(time, 1) && !text_is_number(subparameter(time, 1), MOST_SECONDS, &seconds)))
         return problem_set(problem, "TIME is minutes, or (minutes,seconds), not %s", time->text);
     *limit = minutes == UNLIMITED_MINUTES ? 0 : 60.0 * minutes + seconds;
     return true;
@@ -54,27 +54,49 @@ static bool interpret_class(const parameters *list, const char *keyword, char *c
            problem_set(problem, "%s is one letter or digit, not %s", keyword, text);
 }
 
+static bool interpret_priority(const parameters *list, struct job_card *card, struct problem *problem)
+{
+    const char *stated = parameter_text(list, "PRTY");
+    unsigned number = 0;
+    if (stated && !text_is_number(stated, HIGHEST_JOB_PRIORITY, &number))
+        return problem_set(problem, "PRTY is a number from 0 to %d, not %s", HIGHEST_JOB_PRIORITY, stated);
+    card->priority = stated ? (int)number : -1;
+    return true;
+}
+
+static bool interpret_typrun(const parameters *list, struct jcl_job *job, struct problem *problem)
+{
+    const char *type = parameter_text(list, "TYPRUN");
+    job->scan_only = type && strcmp(type, "SCAN") == 0;
+    job->card.held = type && word_is_among(type, "HOLD JCLHOLD");
+    return !type || job->scan_only || job->card.held ||
+           problem_set(problem, "TYPRUN is HOLD or SCAN here, not %s", type);
+}
+
+static bool interpret_jobrc(const parameters *list, struct jcl_job *job, struct problem *problem)
+{
+    const struct parameter *stated = parameter_named(list, "JOBRC");
+    const char *rule = subparameter(stated, 0), *step = subparameter(stated, 1);
+    job->code_is_last = strcmp(rule, "LASTRC") == 0;
+    job->coding_step_name = strcmp(rule, "STEP") == 0 && *step ? step : NULL;
+    return !stated || job->code_is_last || job->coding_step_name || strcmp(rule, "MAXRC") == 0 ||
+           problem_set(problem, "JOBRC is MAXRC, LASTRC or (STEP,name), not %s", stated->text);
+}
+
 bool jcl_interpret_job(struct arena *arena, const struct jcl_statement *statement, const parameters *list,
                        struct jcl_job *job, struct problem *problem)
 {
     if (!jcl_is_name(statement->name, strlen(statement->name)))
         return problem_set(problem, "a job needs a name of one to eight letters and digits");
     snprintf(job->card.name, sizeof job->card.name, "%s", statement->name);
-    const char *priority = parameter_text(list, "PRTY"), *type = parameter_text(list, "TYPRUN");
-    unsigned number;
-    if (priority && !text_is_number(priority, HIGHEST_JOB_PRIORITY, &number))
-        return problem_set(problem, "PRTY is a number from 0 to %d, not %s", HIGHEST_JOB_PRIORITY, priority);
-    if (type && !word_is_among(type, "HOLD JCLHOLD SCAN"))
-        return problem_set(problem, "TYPRUN is HOLD or SCAN here, not %s", type);
     const struct parameter *restart = parameter_named(list, "RESTART");
     job->checkpoint = *subparameter(restart, 1) ? subparameter(restart, 1) : NULL;
     job->restart = restart && strcmp(subparameter(restart, 0), "*") != 0 ? subparameter(restart, 0) : NULL;
-    job->card.priority = priority ? (int)number : -1;
-    job->scan_only = type && strcmp(type, "SCAN") == 0;
-    job->card.held = type && !job->scan_only;
-    return interpret_class(list, "CLASS", &job->card.class, problem) &&
+    return interpret_priority(list, &job->card, problem) && interpret_typrun(list, job, problem) &&
+           interpret_class(list, "CLASS", &job->card.class, problem) &&
            interpret_class(list, "MSGCLASS", &job->message_class, problem) &&
            check_keywords(list, job_keywords, "JOB", problem) && interpret_time(list, &job->time_limit, problem) &&
+           interpret_jobrc(list, job, problem) &&
            interpret_cond(&(struct standpoint){ .arena = arena, .job = job }, parameter_named(list, "COND"),
                           &job->bypass, NULL, problem);
 }
@@ -83,6 +105,10 @@ bool interpret_exec(const struct standpoint *at, struct job_step *step, struct p
 {
     if (!check_keywords(&step->parameters, exec_keywords, "EXEC", problem))
         return false;
+    VECTOR_EACH (parameter, &step->parameters)
+        if (!parameter->keyword && *parameter->text)
+            return problem_set(problem, "%s is not a parameter of the EXEC statement; a PARM with commas needs quotes",
+                               parameter->text);
     step->parm = parameter_text(&step->parameters, "PARM");
     step->program = parameter_text(&step->parameters, "PGM");
     if (step->program && *step->program == '*') {

@@ -16,7 +16,7 @@ bool is_work_file(const struct running_job *job, const char *path)
     return strncmp(path, job->work, length) == 0 && path[length] == '/';
 }
 
-const char *path_of_name(struct running_job *job, const struct definition *definition)
+static const char *path_of_name(struct running_job *job, const struct definition *definition)
 {
     return definition_is_temporary(definition) ? arena_format(&job->arena, "%s/%s", job->work, definition->dsname + 2)
                                                : catalog_path(&job->arena, job->setting->root, definition->dsname);
@@ -25,9 +25,13 @@ const char *path_of_name(struct running_job *job, const struct definition *defin
 static const struct generation_group *group_at(struct running_job *job, const char *path, struct problem *problem)
 {
     struct generation_group *group = map_get(&job->groups, path);
-    if (!group && group_read(&job->arena, path, group = ARENA_NEW(&job->arena, struct generation_group), problem))
-        map_put(&job->arena, &job->groups, path, group);
-    return map_get(&job->groups, path);
+    if (group)
+        return group;
+    group = ARENA_NEW(&job->arena, struct generation_group);
+    if (!group_read(&job->arena, path, group, problem))
+        return NULL;
+    map_put(&job->arena, &job->groups, path, group);
+    return group;
 }
 
 /* Relative numbers keep their meaning for the whole job, whatever it adds to the group. */
@@ -54,12 +58,6 @@ static const char *path_of_data_set(struct running_job *job, const struct defini
                            relative > 0 ? newest + (unsigned)relative : group->generations.items[-relative]);
 }
 
-static const char *path_of_member(struct arena *arena, const char *library, const char *member)
-{
-    const char *found = catalog_find_member(arena, library, member);
-    return found ? found : arena_format(arena, "%s/%s", library, member);
-}
-
 const char *path_of_definition(struct running_job *job, const struct definition *definition, struct problem *problem)
 {
     if (definition->kind != DEFINES_DATA_SET) {
@@ -69,7 +67,18 @@ const char *path_of_definition(struct running_job *job, const struct definition 
     const char *path = path_of_data_set(job, definition, problem);
     if (!path || !catalog_admits(path, job->setting->confined, problem))
         return NULL;
-    return definition->member ? path_of_member(&job->arena, path, definition->member) : path;
+    return definition->member ? catalog_member_path(&job->arena, path, definition->member) : path;
+}
+
+static const char *path_of_model(struct running_job *job, const struct definition *definition)
+{
+    return path_of_name(job, &(struct definition){ .dsname = definition->model });
+}
+
+static bool is_to_be_library(struct running_job *job, const struct definition *definition)
+{
+    return definition->is_library ||
+           (definition->is_like_model && catalog_entry_kind(path_of_model(job, definition), false) == ENTRY_LIBRARY);
 }
 
 static bool create(struct running_job *job, const struct definition *definition, const char *path,
@@ -77,7 +86,8 @@ static bool create(struct running_job *job, const struct definition *definition,
 {
     if (!folder_make(definition_is_temporary(definition) ? job->work : job->setting->root, problem))
         return false;
-    return definition->is_library ? folder_make(path, problem) : text_write_file(&(struct text){ 0 }, path, problem);
+    return is_to_be_library(job, definition) ? folder_make(path, problem)
+                                             : text_write_file(&(struct text){ 0 }, path, problem);
 }
 
 /* The name of a group by itself is all the generations that it has now, newest first. */
@@ -102,12 +112,12 @@ static bool allocate_group(struct running_step *step, const struct definition *d
 }
 
 /* A model that is absent, as the old model of a generation data group is here, gives nothing. */
-static void take_model(struct running_step *step, const struct definition *definition, struct dd *dd)
+static void take_model(struct running_step *step, const char *path, struct dd *dd)
 {
     struct problem absence;
-    struct dd model = { .name = dd->name,
-                        .disposition = DISP_SHR,
-                        .path = path_of_name(step->job, &(struct definition){ .dsname = definition->model }) };
+    if (catalog_entry_kind(path, !step->dds.confined) == ENTRY_LIBRARY)
+        path = catalog_attributes_path(&step->dds.arena, path);
+    struct dd model = { .name = dd->name, .disposition = DISP_SHR, .path = path };
     struct data_set *set = catalog_entry_kind(model.path, !step->dds.confined) == ENTRY_DATA_SET
                                ? open_dd(step, &model, ACCESS_INPUT, NULL, &absence)
                                : NULL;
@@ -123,41 +133,78 @@ static void take_model(struct running_step *step, const struct definition *defin
     data_set_close(set, &absence);
 }
 
+/* For messages. */
+static const char *full_name(struct arena *arena, const struct definition *definition)
+{
+    if (definition->is_generation)
+        return arena_format(arena, definition->generation ? "%s(%+d)" : "%s(%d)", definition->dsname,
+                            definition->generation);
+    return definition->member ? arena_format(arena, "%s(%s)", definition->dsname, definition->member)
+                              : definition->dsname;
+}
+
+/* Whether what the catalog has is what DISP expects. */
+static bool check_entry(struct arena *arena, const struct definition *definition, enum entry_kind kind, bool is_to_make,
+                        struct problem *problem)
+{
+    const char *name = definition->member ? definition->dsname : full_name(arena, definition);
+    if (is_to_make)
+        return kind == ENTRY_ABSENT || problem_set(problem, "%s exists already, but DISP says NEW", name);
+    if (kind == ENTRY_ABSENT)
+        return problem_set(problem, "there is no data set %s", name);
+    return !definition->member || kind == ENTRY_LIBRARY ||
+           problem_set(problem, "%s is not a library, so it has no member %s", name, definition->member);
+}
+
+/* DISP is about the library, and says nothing of whether its member is there. MOD adds to one, except that a compiler
+ * always replaces a deck. A utility gives a new member the attributes of its input, not those of the library. */
+static void describe_member(struct running_step *step, const struct allocation *allocation)
+{
+    struct dd *dd = allocation->dd;
+    dd->path = catalog_member_path(&step->dds.arena, allocation->path, allocation->definition->member);
+    bool exists = catalog_entry_kind(dd->path, false) != ENTRY_ABSENT;
+    if (!exists || dd->disposition != DISP_MOD || (step->supplied && step->supplied->run == run_compiler))
+        dd->disposition = DISP_UNSTATED;
+    if (!exists && !step->supplied)
+        take_model(step, allocation->path, dd);
+}
+
+static void describe(struct running_step *step, const struct allocation *allocation)
+{
+    const struct definition *definition = allocation->definition;
+    struct dd *dd = allocation->dd;
+    dd->temporary = definition_is_temporary(definition);
+    dd->dsname = full_name(&step->dds.arena, definition);
+    dd->disposition = definition->status;
+    if (allocation->created && definition->model)
+        take_model(step, path_of_model(step->job, definition), dd);
+    if (definition->member)
+        describe_member(step, allocation);
+}
+
 static bool allocate_data_set(struct running_step *step, const struct definition *definition, struct dd *dd,
                               struct problem *problem)
 {
-    struct running_job *job = step->job;
-    const char *path = dd->path = path_of_data_set(job, definition, problem);
+    const char *path = dd->path = path_of_data_set(step->job, definition, problem);
     if (!path || !catalog_admits(path, step->dds.confined, problem))
         return false;
     enum entry_kind kind = catalog_entry_kind(path, true);
-    bool was_created = restart_has_created(step, definition, path);
-    bool is_new =
-        was_created || definition->status == DISP_NEW || (definition->status == DISP_MOD && kind == ENTRY_ABSENT);
-    if (kind == ENTRY_ABSENT && !is_new && definition_is_system_library(definition)) {
+    bool was_made = restart_has_created(step, definition, path);
+    bool is_to_make =
+        !was_made && (definition->status == DISP_NEW || (definition->status == DISP_MOD && kind == ENTRY_ABSENT));
+    if (kind == ENTRY_ABSENT && !was_made && !is_to_make && definition_is_system_library(definition)) {
         dd->kind = DD_DUMMY;
         return true;
     }
-    if (is_new && !was_created ? kind != ENTRY_ABSENT : kind == ENTRY_ABSENT)
-        return problem_set(problem, is_new ? "%s exists already, but DISP says NEW" : "there is no data set %s",
-                           definition->dsname);
-    if (!is_new && definition->member && kind != ENTRY_LIBRARY)
-        return problem_set(problem, "%s is not a library, so it has no member %s", definition->dsname,
-                           definition->member);
+    if (!check_entry(&step->dds.arena, definition, kind, is_to_make, problem))
+        return false;
     if (kind == ENTRY_GROUP)
         return allocate_group(step, definition, dd, problem);
-    if (is_new && !was_created && !create(job, definition, path, problem))
+    if (is_to_make && !create(step->job, definition, path, problem))
         return false;
-    if (is_new && definition->model)
-        take_model(step, definition, dd);
-    VECTOR_PUSH(&step->dds.arena, &step->allocations, (struct allocation){ definition, dd, path, is_new });
-    dd->temporary = definition_is_temporary(definition);
-    dd->dsname = definition->member ? arena_format(&step->dds.arena, "%s(%s)", definition->dsname, definition->member)
-                                    : definition->dsname;
-    dd->path = definition->member ? path_of_member(&step->dds.arena, path, definition->member) : path;
-    dd->disposition = definition->member                         ? DISP_UNSTATED
-                      : is_new && definition->status != DISP_MOD ? DISP_NEW
-                                                                 : definition->status;
+    VECTOR_PUSH(&step->dds.arena, &step->allocations,
+                (struct allocation){ definition, dd, path, was_made || is_to_make });
+    describe(step, &VECTOR_LAST(&step->allocations));
     return catalog_admits(dd->path, step->dds.confined, problem);
 }
 
@@ -180,17 +227,19 @@ static bool allocate_sysout(struct running_step *step, const struct definition *
 
 static bool fits_cards(const char *lines)
 {
-    for (size_t length; *lines; lines += length + 1)
-        if ((length = strcspn(lines, "\n")) > CARD_WIDTH)
+    for (size_t column = 0; *lines; lines++) {
+        bool starts_character = (*lines & 0xC0) != 0x80; /* of UTF-8 */
+        column = *lines == '\n' ? 0 : column + starts_character;
+        if (column > CARD_WIDTH)
             return false;
+    }
     return true;
 }
 
 static bool allocate_in_stream(struct running_step *step, const struct definition *definition, struct dd *dd,
                                struct problem *problem)
 {
-    dd->path = arena_format(&step->dds.arena, "%s/in-stream.%u.%td", step->job->work,
-                            position_line(definition->position), step->step - step->job->jcl.steps.items);
+    dd->path = arena_format(&step->dds.arena, "%s/in-stream.%u", step->job->work, ++step->in_stream_count);
     dd->dsname = arena_format(&step->dds.arena, "%s:%u", position_path(definition->position),
                               position_line(definition->position));
     dd->cards = dd->temporary = true;

@@ -1,8 +1,8 @@
 #include "batch/job/catalog.h"
 
 #include <ctype.h>
-#include <dirent.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <ftw.h>
 #include <glob.h>
 #include <stdio.h>
@@ -10,7 +10,9 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/folder.h"
 #include "base/memory.h"
+#include "base/names.h"
 #include "base/text.h"
 #include "io/data_set.h"
 #include "io/housekeeping.h"
@@ -18,7 +20,7 @@
 
 #define GROUP_HEADING "pli360 gdg "
 
-enum { NAME_LIMIT = 44, QUALIFIER_LIMIT = 8, GROUP_VERSION = 1, GROUP_FILE_LIMIT = 256 };
+enum { NAME_LIMIT = 44, QUALIFIER_LIMIT = 8, GROUP_VERSION = 1, GROUP_FILE_LIMIT = 256, OPEN_FOLDER_LIMIT = 16 };
 
 bool catalog_name_is_valid(const char *name)
 {
@@ -65,17 +67,59 @@ const char *catalog_path(struct arena *arena, const char *folder, const char *na
                                                                                                                : path;
 }
 
+static const char *const member_suffixes[] = { "", ".pli", ".inc", ".jcl", ".obj", ".txt" };
+
 const char *catalog_find_member(struct arena *arena, const char *library, const char *member)
 {
-    static const char *const suffixes[] = { "", ".pli", ".inc", ".jcl", ".obj", ".txt" };
     if (*member == '.' || strchr(member, '/'))
         return NULL;
-    for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
-        const char *path = catalog_path(arena, library, arena_format(arena, "%s%s", member, suffixes[i]));
+    for (size_t i = 0; i < COUNT_OF(member_suffixes); i++) {
+        const char *path = catalog_path(arena, library, arena_format(arena, "%s%s", member, member_suffixes[i]));
         if (catalog_entry_kind(path, false) == ENTRY_DATA_SET)
             return path;
     }
     return NULL;
+}
+
+const char *catalog_member_path(struct arena *arena, const char *library, const char *member)
+{
+    const char *found = catalog_find_member(arena, library, member);
+    return found ? found : arena_format(arena, "%s/%s", library, member);
+}
+
+const char *catalog_attributes_path(struct arena *arena, const char *library)
+{
+    return arena_format(arena, "%s/.attributes", library);
+}
+
+catalog_names catalog_list_members(struct arena *arena, const char *library)
+{
+    folder_entries files = { 0 };
+    catalog_names members = { 0 };
+    folder_list(arena, library, &files);
+    VECTOR_EACH (file, &files) {
+        const char *name = capitalize(arena_string(arena, *file, strcspn(*file, ".")));
+        const char *path = catalog_name_is_valid(name) ? catalog_find_member(arena, library, name) : NULL;
+        if (path && strcmp(strrchr(path, '/') + 1, *file) == 0)
+            VECTOR_PUSH(arena, &members, name);
+    }
+    return members;
+}
+
+static char *as_path_pattern(struct arena *arena, const char *name)
+{
+    struct text pattern = { 0 };
+    for (; *name; name++)
+        text_format(&pattern, strchr("?[\\", *name) ? "\\%c" : "%c", *name == '.' ? '/' : *name == '%' ? '?' : *name);
+    char *kept = arena_string(arena, text_string(&pattern), pattern.length);
+    text_release(&pattern);
+    return kept;
+}
+
+bool catalog_name_matches(struct arena *arena, const char *generic, const char *name)
+{
+    int within_qualifiers = strstr(generic, "**") ? 0 : FNM_PATHNAME;
+    return fnmatch(as_path_pattern(arena, generic), as_path_pattern(arena, name), within_qualifiers) == 0;
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)
@@ -88,9 +132,13 @@ bool catalog_remove(const char *path, struct problem *problem)
 {
     if (catalog_entry_kind(path, false) != ENTRY_LIBRARY)
         return data_set_remove(path, problem);
-    return nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS) == 0 ||
+    return nftw(path, remove_entry, OPEN_FOLDER_LIMIT, FTW_DEPTH | FTW_PHYS) == 0 ||
            problem_set(problem, "cannot remove %s: %s", path, strerror(errno));
 }
+
+/* ---- Generation data groups ---- */
+
+#define GENERATION_PATTERN ".G[0-9][0-9][0-9][0-9]V00"
 
 bool group_write(const char *path, const struct generation_group *group, struct problem *problem)
 {
@@ -113,12 +161,20 @@ const char *generation_path(struct arena *arena, const char *group_path, unsigne
     return arena_format(arena, "%s.G%04uV00", group_path, generation);
 }
 
+const char *group_of_generation(struct arena *arena, const char *path)
+{
+    if (fnmatch("*" GENERATION_PATTERN, path, 0) != 0)
+        return NULL;
+    const char *group_path = arena_string(arena, path, (size_t)(strrchr(path, '.') - path));
+    return catalog_entry_kind(group_path, false) == ENTRY_GROUP ? group_path : NULL;
+}
+
 static void list_generations(struct arena *arena, const char *path, struct generation_group *group)
 {
     struct text pattern = { 0 };
     for (const char *each = path; *each; each++)
         text_format(&pattern, strchr("*?[\\", *each) ? "\\%c" : "%c", *each);
-    text_add_string(&pattern, ".G[0-9][0-9][0-9][0-9]V00");
+    text_add_string(&pattern, GENERATION_PATTERN);
     glob_t found = { 0 };
     glob(pattern.bytes, 0, NULL, &found);
     for (size_t i = found.gl_pathc; i-- > 0;) {

@@ -18,6 +18,19 @@ const char *catalog_path(struct arena *arena, const char *folder, const char *na
  * The name may be anything that a deck or a program made up, and never leads out of the library. */
 const char *catalog_find_member(struct arena *arena, const char *library, const char *member);
 
+/* The same, or where a new member would be. `member` is a valid name. */
+const char *catalog_member_path(struct arena *arena, const char *library, const char *member);
+
+/* A library keeps its DCB as that of a hidden, empty data set within it. One made with no DCB has none. */
+const char *catalog_attributes_path(struct arena *arena, const char *library);
+
+typedef VECTOR(const char *) catalog_names;
+
+catalog_names catalog_list_members(struct arena *arena, const char *library);
+
+/* In a generic name % stands for a character, * for any within one qualifier, and ** for any at all. */
+bool catalog_name_matches(struct arena *arena, const char *generic, const char *name);
+
 enum entry_kind { ENTRY_ABSENT, ENTRY_DATA_SET, ENTRY_LIBRARY, ENTRY_GROUP, ENTRY_LINK };
 
 /* With `follow_links`, a symbolic link counts as what it leads to. */
@@ -42,6 +55,7 @@ struct generation_group {
 bool group_write(const char *path, const struct generation_group *group, struct problem *problem);
 bool group_read(struct arena *arena, const char *path, struct generation_group *group, struct problem *problem);
 const char *generation_path(struct arena *arena, const char *group_path, unsigned generation);
+const char *group_of_generation(struct arena *arena, const char *path); /* NULL if that is no generation */
 
 /* Applies the limit, after a generation has been added. */
 bool group_roll(struct arena *arena, const char *path, struct problem *problem);

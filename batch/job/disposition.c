@@ -7,21 +7,26 @@
 #include "io/data_set.h"
 #include "io/stability.h"
 
-/* A data set that no program wrote still remembers the DCB that it was made with. */
-static bool label_if_empty(const struct allocation *allocation, struct problem *problem)
+/* A data set that no program wrote still remembers the DCB that it was made with, and so does a library. */
+static bool label_if_empty(struct arena *arena, const struct allocation *allocation, struct problem *problem)
 {
     struct stat status;
-    const struct dcb *dcb = &allocation->dd->dcb;
+    struct dd dd = *allocation->dd;
+    const struct dcb *dcb = &dd.dcb;
     bool complete = dcb->organization ? dcb->lrecl > 0 : dcb->recfm && (dcb->lrecl || dcb->blksize) && !dcb->key_length;
-    if (!complete || stat(allocation->path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size > 0)
+    if (!complete || stat(allocation->path, &status) != 0)
         return true;
+    if (S_ISDIR(status.st_mode) ? dcb->organization != ORGANIZATION_UNSTATED : status.st_size > 0)
+        return true;
+    dd.path = S_ISDIR(status.st_mode) ? catalog_attributes_path(arena, allocation->path) : allocation->path;
+    dd.concatenated = NULL;
     struct data_set *set;
-    return data_set_open(&(struct open_request){ .dd = allocation->dd, .access = ACCESS_OUTPUT }, &set, problem) ==
-               IO_OK &&
-           data_set_close(set, problem) == IO_OK;
+    struct open_request request = { .dd = &dd, .confined = true, .access = ACCESS_OUTPUT };
+    bool labelled = data_set_open(&request, &set, problem) == IO_OK && data_set_close(set, problem) == IO_OK;
+    return labelled || S_ISDIR(status.st_mode); /* a DCB that makes no sense is refused for the member that uses it */
 }
 
-void pass_data_set(struct running_job *job, const char *path)
+struct passed_data_set *pass_data_set(struct running_job *job, const char *path)
 {
     struct passed_data_set *passed = map_get(&job->passed_by_path, path);
     if (!passed) {
@@ -31,6 +36,7 @@ void pass_data_set(struct running_job *job, const char *path)
         map_put(&job->arena, &job->passed_by_path, path, passed);
     }
     passed->is_received = false;
+    return passed;
 }
 
 /* Returns whether the data set had been passed, and was still to be received. */
@@ -40,6 +46,15 @@ static bool receive(struct running_job *job, const char *path)
     if (!passed || passed->is_received)
         return false;
     return passed->is_received = true;
+}
+
+/* A data set that the job made is there to stay. A new generation may make older ones roll off. */
+static bool keep_new(struct running_job *job, const char *path, struct problem *problem)
+{
+    if (is_work_file(job, path))
+        return true;
+    const char *group = group_of_generation(&job->arena, path);
+    return data_set_make_stable(path, problem) && (!group || group_roll(&job->arena, group, problem));
 }
 
 /* By default a data set is left as the job found it. */
@@ -55,14 +70,10 @@ static bool dispose(struct running_step *step, const struct allocation *allocati
     if (fate == FATE_DELETE || (fate == FATE_DEFAULT && allocation->created))
         return catalog_remove(allocation->path, problem);
     if (is_new && fate != FATE_KEEP)
-        pass_data_set(job, allocation->path);
-    if (allocation->created && !label_if_empty(allocation, problem))
+        pass_data_set(job, allocation->path)->is_kept_after_abend = definition->abnormal == FATE_KEEP;
+    if (allocation->created && !label_if_empty(&step->dds.arena, allocation, problem))
         return false;
-    if (is_new && fate == FATE_KEEP && !definition_is_temporary(definition) &&
-        !data_set_make_stable(allocation->path, problem))
-        return false;
-    return !is_new || fate != FATE_KEEP || !definition->is_generation ||
-           group_roll(&job->arena, path_of_name(job, definition), problem);
+    return !is_new || fate != FATE_KEEP || keep_new(job, allocation->path, problem);
 }
 
 bool dispose_of_step(struct running_step *step, struct problem *problem)
@@ -73,14 +84,23 @@ bool dispose_of_step(struct running_step *step, struct problem *problem)
     return data_sets_end_task(problem) && disposed;
 }
 
-/* What was passed and never kept goes. A job that may yet be restarted keeps its temporary data sets. */
+/* What was passed and never kept goes, unless the job has abended and its DISP provides for that. */
+static bool dispose_of_passed(struct running_job *job, const struct passed_data_set *passed, struct problem *problem)
+{
+    if (passed->is_received || is_work_file(job, passed->path) ||
+        catalog_entry_kind(passed->path, false) == ENTRY_ABSENT)
+        return true;
+    bool is_kept = passed->is_kept_after_abend && job->result->ending == JOB_ABENDED;
+    return is_kept ? keep_new(job, passed->path, problem) : catalog_remove(passed->path, problem);
+}
+
+/* A job that may yet be restarted keeps its temporary data sets. */
 bool dispose_of_job(struct running_job *job, struct problem *problem)
 {
     bool disposed = restart_is_awaited(job) || catalog_entry_kind(job->work, false) == ENTRY_ABSENT ||
                     catalog_remove(job->work, problem);
     VECTOR_EACH (passed, &job->passed)
-        if (!(*passed)->is_received && !is_work_file(job, (*passed)->path))
-            disposed &= catalog_remove((*passed)->path, problem);
+        disposed &= dispose_of_passed(job, *passed, problem);
     release_data_sets(job);
     return disposed;
 }

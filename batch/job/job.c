@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "batch/job/restart.h"
 #include "batch/programs/programs.h"
+#include "library/program/ending.h"
 
 static const int cancelling_signals[] = { SIGINT, SIGTERM, SIGHUP };
 
@@ -44,11 +45,35 @@ static void count_ending(const struct running_step *step)
         memcpy(result->abend_code, step->ending.abend_code, sizeof result->abend_code);
 }
 
+/* JOBRC may choose the step whose code is the job's. It hides no abend, ERROR or failed compile. */
+static const struct step_ending_record *coding_step(const struct running_job *job)
+{
+    struct step_range steps = job->jcl.coding_steps;
+    if (!job->endings || job->result->ending != JOB_ENDED || job->result->exit_status > STATUS_HIGHEST_RETURN_CODE)
+        return NULL;
+    for (size_t i = steps.first + steps.count; i-- > steps.first;)
+        if (job->endings[i].ran)
+            return &job->endings[i];
+    return NULL;
+}
+
+static void apply_jobrc(struct running_job *job)
+{
+    const struct step_ending_record *chosen = coding_step(job);
+    if (!chosen)
+        return;
+    int own_code = chosen->code >= STOP_CODE ? chosen->code - STOP_CODE : chosen->code;
+    job->result->condition_code = chosen->code;
+    job->result->exit_status = MINIMUM(own_code, STATUS_HIGHEST_RETURN_CODE);
+}
+
 static void log_ending(struct running_job *job)
 {
     const struct job_result *result = job->result;
     switch (result->ending) {
-    case JOB_ENDED: job_log(job, "ended, highest CC %04d", result->condition_code); break;
+    case JOB_ENDED:
+        job_log(job, "ended, %s CC %04d", coding_step(job) ? "by JOBRC" : "highest", result->condition_code);
+        break;
     case JOB_JCL_ERROR: job_log(job, "ended by a JCL ERROR"); break;
     case JOB_ABENDED: job_log(job, "ended by ABEND %s", result->abend_code); break;
     case JOB_CANCELLED: job_log(job, "was cancelled"); break;
@@ -64,13 +89,14 @@ static const char *title_of(struct arena *arena, const struct job_step *step)
     return arena_format(arena, "%-17s %-8s", name, step->program);
 }
 
-/* Why the step is not to run, or NULL. After an abend, it runs only if its COND or its IF provides for that. */
+/* Why the step is not to run, or NULL. After an abend, it runs only if its COND or its IF provides for that.
+ * No IF applies to the first step of a job. */
 static const char *reason_to_bypass(const struct jcl_job *jcl, size_t index, const struct step_ending_record *endings,
                                     bool abended)
 {
     const struct job_step *step = &jcl->steps.items[index];
     bool expects_abend = step->abend_rule != SKIPPED_AFTER_ABEND;
-    for (const struct clause *clause = step->clause; clause; clause = clause->outer) {
+    for (const struct clause *clause = step->clause; clause && index > 0; clause = clause->outer) {
         if (job_test_holds(clause->test, endings, index) == clause->is_else)
             return "IF";
         expects_abend |= job_test_asks_about_abends(clause->test);
@@ -110,7 +136,7 @@ static bool run_step(struct running_step *step, struct diagnostics *diagnostics)
 {
     const struct definition *culprit = NULL;
     struct problem problem;
-    step->supplied = supplied_program(step->step);
+    step->supplied = supplied_program(step);
     if (allocate_step(step, &culprit, &problem)) {
         execute(step);
         return true;
@@ -211,6 +237,7 @@ void job_run(const char *path, const void *bytes, size_t length, const struct jo
     if (begin_job(&job)) {
         convert_and_run(&job, path, bytes, length);
         end_job(&job);
+        apply_jobrc(&job);
         log_ending(&job);
         fclose(job.log);
     }

@@ -4,7 +4,7 @@
 #include "compiler/source/options.h"
 #include "control/step.h"
 
-enum { JOB_NAME_SIZE = 9, JOB_SIZE_LIMIT = 64 * 1024 * 1024 };
+enum { JOB_NAME_SIZE = 9, HIGHEST_JOB_PRIORITY = 15, JOB_SIZE_LIMIT = 64 * 1024 * 1024 };
 
 /* What the job finds around it. */
 struct job_setting {
@@ -32,7 +32,7 @@ enum job_ending { JOB_ENDED, JOB_JCL_ERROR, JOB_ABENDED, JOB_CANCELLED };
 
 struct job_result {
     enum job_ending ending;
-    int condition_code; /* the highest of the steps', as the mainframe counts them */
+    int condition_code; /* the highest of the steps', as the mainframe counts them, or JOBRC's choice */
     char abend_code[8]; /* such as S322 or U0016 */
     int exit_status;    /* of `pli360 run` */
 };

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/folder.h"
@@ -13,73 +14,124 @@
 struct reservation {
     const char *name;
     bool exclusive;
+    int lock; /* its descriptor, or -1 */
 };
 
-typedef VECTOR(struct reservation) reservations;
-
-static void list_reservations(struct arena *arena, const definitions *list, reservations *wanted)
+static struct reservation *reservation_of(struct running_job *job, const char *name)
 {
-    VECTOR_EACH (definition, list)
-        if (definition->kind == DEFINES_DATA_SET && !definition_is_temporary(definition) &&
-            (definition->status != DISP_SHR || !definition_is_system_library(definition)))
-            VECTOR_PUSH(arena, wanted,
-                        (struct reservation){ definition->dsname,
-                                              definition->status != DISP_SHR || definition->normal == FATE_DELETE });
+    struct reservation *reservation = map_get(&job->reservations_by_name, name);
+    if (reservation)
+        return reservation;
+    reservation = ARENA_NEW(&job->arena, struct reservation);
+    *reservation = (struct reservation){ arena_string(&job->arena, name, strlen(name)), .lock = -1 };
+    VECTOR_PUSH(&job->arena, &job->reservations, reservation);
+    map_put(&job->arena, &job->reservations_by_name, name, reservation);
+    return reservation;
 }
 
-static int by_name_then_exclusive(const void *a, const void *b)
+/* A job may name more data sets than a process may at first have files open. */
+static void allow_more_files(void)
 {
-    const struct reservation *first = a, *second = b;
-    int order = strcmp(first->name, second->name);
-    return order ? order : second->exclusive - first->exclusive;
+    struct rlimit files;
+    if (getrlimit(RLIMIT_NOFILE, &files) == 0)
+        setrlimit(RLIMIT_NOFILE, &(struct rlimit){ files.rlim_max, files.rlim_max });
 }
 
-static bool reserve(struct running_job *job, const struct reservation *reservation, bool wait, struct problem *problem)
+static bool refuse(const struct reservation *reservation, struct problem *problem)
 {
+    return problem_set(problem, "cannot reserve %s: %s", reservation->name, strerror(errno));
+}
+
+static bool open_lock(struct running_job *job, struct reservation *reservation, struct problem *problem)
+{
+    enum { MANY_LOCKS = 100 };
     const char *folder = arena_format(&job->arena, "%s/.locks", job->setting->root);
+    if (job->reservations.count >= MANY_LOCKS)
+        allow_more_files();
     if (!folder_make(folder, problem))
         return false;
-    int lock = open(arena_format(&job->arena, "%s/%s", folder, reservation->name),
-                    O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
-    int kind = reservation->exclusive ? LOCK_EX : LOCK_SH;
-    if (lock >= 0)
-        VECTOR_PUSH(&job->arena, &job->locks, lock);
-    bool held = lock >= 0 && flock(lock, kind | LOCK_NB) == 0;
-    if (!held && errno == EWOULDBLOCK) {
-        if (!wait)
-            return problem_set(problem, "another job has %s; name it in a DD statement to wait for it",
-                               reservation->name);
-        job_log(job, "waiting for %s, which another job has", reservation->name);
-        held = job_is_cancelled || flock(lock, kind) == 0 || job_is_cancelled;
+    reservation->lock = open(arena_format(&job->arena, "%s/%s", folder, reservation->name),
+                             O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+    return reservation->lock >= 0 || refuse(reservation, problem);
+}
+
+/* ---- What the DD statements name ---- */
+
+static void list_reservations(struct running_job *job, const definitions *list)
+{
+    VECTOR_EACH (definition, list) {
+        if (definition->kind != DEFINES_DATA_SET || definition_is_temporary(definition))
+            continue;
+        bool exclusive =
+            definition->status != DISP_SHR || definition->normal == FATE_DELETE || definition->abnormal == FATE_DELETE;
+        if (definition->status != DISP_SHR || !definition_is_system_library(definition))
+            reservation_of(job, definition->dsname)->exclusive |= exclusive;
     }
-    if (held)
-        map_put(&job->arena, &job->reserved, reservation->name, job);
-    return held || problem_set(problem, "cannot reserve %s: %s", reservation->name, strerror(errno));
+}
+
+static int by_name(const void *first, const void *second)
+{
+    return strcmp((*(struct reservation *const *)first)->name, (*(struct reservation *const *)second)->name);
+}
+
+/* A cancel ends the wait, and is no failure. */
+static bool wait_for(struct running_job *job, const struct reservation *reservation, struct problem *problem)
+{
+    int kind = reservation->exclusive ? LOCK_EX : LOCK_SH;
+    if (flock(reservation->lock, kind | LOCK_NB) == 0)
+        return true;
+    if (errno != EWOULDBLOCK)
+        return refuse(reservation, problem);
+    job_log(job, "waiting for %s, which another job has", reservation->name);
+    return job_is_cancelled || flock(reservation->lock, kind) == 0 || job_is_cancelled || refuse(reservation, problem);
 }
 
 /* Every job takes them in the order of their names, so jobs cannot deadlock. */
 bool reserve_data_sets(struct running_job *job, struct problem *problem)
 {
-    reservations wanted = { 0 };
-    list_reservations(&job->arena, &job->jcl.joblib, &wanted);
+    list_reservations(job, &job->jcl.joblib);
     VECTOR_EACH (step, &job->jcl.steps)
-        list_reservations(&job->arena, &step->definitions, &wanted);
-    if (wanted.count > 0)
-        qsort(wanted.items, wanted.count, sizeof *wanted.items, by_name_then_exclusive);
-    for (size_t i = 0; i < wanted.count; i++)
-        if ((i == 0 || strcmp(wanted.items[i].name, wanted.items[i - 1].name) != 0) &&
-            !reserve(job, &wanted.items[i], true, problem))
+        list_reservations(job, &step->definitions);
+    if (job->reservations.count > 0)
+        qsort(job->reservations.items, job->reservations.count, sizeof(struct reservation *), by_name);
+    VECTOR_EACH (reservation, &job->reservations)
+        if (!open_lock(job, *reservation, problem) || !wait_for(job, *reservation, problem))
             return false;
     return true;
 }
 
-bool reserve_data_set(struct running_job *job, const char *name, struct problem *problem)
+/* ---- What control statements name ---- */
+
+/* A lock that cannot be made exclusive is lost, so a shared one is taken again. */
+static void back_down(struct reservation *reservation, bool was_shared)
 {
-    return map_get(&job->reserved, name) || reserve(job, &(struct reservation){ name, true }, false, problem);
+    if (was_shared && flock(reservation->lock, LOCK_SH | LOCK_NB) == 0)
+        return;
+    close(reservation->lock);
+    reservation->lock = -1;
+}
+
+bool reserve_data_set(struct running_job *job, const char *name, bool is_changed, struct problem *problem)
+{
+    struct reservation *reservation = reservation_of(job, name);
+    bool is_held = reservation->lock >= 0;
+    if (is_held && (reservation->exclusive || !is_changed))
+        return true;
+    if (!is_held && !open_lock(job, reservation, problem))
+        return false;
+    if (flock(reservation->lock, LOCK_EX | LOCK_NB) == 0)
+        return reservation->exclusive = true;
+    if (errno == EWOULDBLOCK)
+        problem_set(problem, "another job has %s; name it in a DD statement, with DISP=OLD, to wait for it", name);
+    else
+        refuse(reservation, problem);
+    back_down(reservation, is_held);
+    return false;
 }
 
 void release_data_sets(struct running_job *job)
 {
-    VECTOR_EACH (lock, &job->locks)
-        close(*lock);
+    VECTOR_EACH (reservation, &job->reservations)
+        if ((*reservation)->lock >= 0)
+            close((*reservation)->lock);
 }

@@ -17,7 +17,8 @@ struct job_restart {
 /* A data set that this job made, and that a step passed on. */
 struct passed_data_set {
     const char *path;
-    bool is_received; /* by a later step, which has not passed it again */
+    bool is_received;         /* by a later step, which has not passed it again */
+    bool is_kept_after_abend; /* by the third part of its DISP */
 };
 
 struct running_job {
@@ -36,8 +37,8 @@ struct running_job {
     size_t ended_steps;
     struct job_restart restart;
 
-    VECTOR(int) locks;
-    struct map reserved; /* the names that they are for */
+    VECTOR(struct reservation *) reservations;
+    struct map reservations_by_name;
     VECTOR(struct passed_data_set *) passed;
     struct map passed_by_path;
     struct map groups; /* each generation data group, as it was when the job first named it */
@@ -57,7 +58,7 @@ struct running_step {
     const struct job_step *step;
     const struct supplied_program *supplied; /* NULL for a user's program */
     bool is_bare_source;
-    unsigned spool_files_before;
+    unsigned spool_files_before, in_stream_count;
     struct dd_list dds; /* whose arena holds whatever else lasts as long as the step */
     VECTOR(struct allocation) allocations;
     VECTOR(const char *) outputs; /* its spool files that are SPOOL_OUTPUT */
@@ -93,8 +94,9 @@ bool step_deliver_output(const struct running_step *step, struct problem *proble
 /* Waits for, and holds until the job ends, every data set that the job names: shared for SHR, otherwise alone. */
 bool reserve_data_sets(struct running_job *job, struct problem *problem);
 
-/* For one that only a control statement names. That comes too late to wait, so it fails if another job has it. */
-bool reserve_data_set(struct running_job *job, const char *name, struct problem *problem);
+/* For one that a control statement names. That comes too late to wait, so it fails if another job has it. One that
+ * this job shares already will do as it is, unless it `is_changed`. */
+bool reserve_data_set(struct running_job *job, const char *name, bool is_changed, struct problem *problem);
 void release_data_sets(struct running_job *job);
 
 /* ---- allocation.c ---- */
@@ -105,13 +107,10 @@ bool allocate_step(struct running_step *step, const struct definition **culprit,
 /* The file that a DD statement names, whichever step it is in; or NULL. */
 const char *path_of_definition(struct running_job *job, const struct definition *definition, struct problem *problem);
 
-/* The same without its member or generation: of the library, or of the group. */
-const char *path_of_name(struct running_job *job, const struct definition *definition);
-
 bool is_work_file(const struct running_job *job, const char *path); /* a temporary data set's */
 
 /* ---- disposition.c ---- */
 
-void pass_data_set(struct running_job *job, const char *path);
+struct passed_data_set *pass_data_set(struct running_job *job, const char *path);
 bool dispose_of_step(struct running_step *step, struct problem *problem);
 bool dispose_of_job(struct running_job *job, struct problem *problem);

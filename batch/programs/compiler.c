@@ -8,7 +8,31 @@
 #include "compiler/compile.h"
 #include "compiler/source/encoding.h"
 
-/* In-stream source is preceded by a blank line for each card before it, so that messages cite the job's own lines. */
+/* Each data set of a concatenation may have an encoding of its own, so all become UTF-8. */
+static bool add_data_set(struct text *source, const struct dd *dd, FILE *log, struct problem *problem)
+{
+    struct text bytes = { 0 };
+    struct arena arena = { 0 };
+    struct diagnostics diagnostics;
+    const struct source_file *file = NULL;
+    diagnostics_start(&diagnostics, log);
+    if (text_read_file(&bytes, dd->path, SOURCE_SIZE_LIMIT, problem) &&
+        !(file = source_decode(&arena, &diagnostics, dd_data_set_name(dd), (const uint8_t *)text_string(&bytes),
+                               bytes.length)))
+        problem_set(problem, "%s is not a source", dd_data_set_name(dd));
+    for (size_t i = 0; file && i < file->lines.count; i++) {
+        for (uint32_t column = 0; column < file->lines.items[i].length; column++)
+            text_add_utf8(source, file->lines.items[i].characters[column]);
+        text_add_byte(source, '\n');
+    }
+    diagnostics_release(&diagnostics);
+    arena_release(&arena);
+    text_release(&bytes);
+    return file;
+}
+
+/* Returns what messages are to call the source, or NULL. In-stream source is preceded by a blank line for each card
+ * before it, so that they cite the job's own lines. */
 static const char *add_source(struct text *source, const struct running_step *step, const struct dd *dd,
                               struct problem *problem)
 {
@@ -19,30 +43,10 @@ static const char *add_source(struct text *source, const struct running_step *st
         text_add_string(source, definition->data);
         return position_path(definition->position);
     }
-    const char *name = dd->kind == DD_DUMMY ? dd->name : dd_data_set_name(dd);
-    for (; dd; dd = dd->concatenated) {
-        struct text part = { 0 };
-        struct arena arena = { 0 };
-        struct diagnostics diagnostics;
-        diagnostics_start(&diagnostics, step->job->log);
-        bool readable = dd->kind == DD_DUMMY || text_read_file(&part, dd->path, SOURCE_SIZE_LIMIT, problem);
-        const struct source_file *file = readable ? source_decode(&arena, &diagnostics, dd_data_set_name(dd),
-                                                                  (const uint8_t *)text_string(&part), part.length)
-                                                  : NULL;
-        for (size_t i = 0; file && i < file->lines.count; i++) {
-            for (uint32_t column = 0; column < file->lines.items[i].length; column++)
-                text_add_utf8(source, file->lines.items[i].characters[column]);
-            text_add_byte(source, '\n');
-        }
-        if (readable && !file)
-            problem_set(problem, "%s is not a source", dd_data_set_name(dd));
-        diagnostics_release(&diagnostics);
-        arena_release(&arena);
-        text_release(&part);
-        if (!file)
+    for (const struct dd *part = dd; part; part = part->concatenated)
+        if (part->kind != DD_DUMMY && !add_data_set(source, part, step->job->log, problem))
             return NULL;
-    }
-    return name;
+    return dd->kind == DD_DUMMY ? dd->name : dd_data_set_name(dd);
 }
 
 /* %INCLUDE looks in every library that the step has a DD statement for, SYSLIB's first. */

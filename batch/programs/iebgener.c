@@ -5,6 +5,7 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "base/plural.h"
+#include "batch/programs/control_cards.h"
 #include "batch/programs/programs.h"
 #include "io/repro.h"
 
@@ -83,9 +84,12 @@ static bool read_statement(struct copier *copier, const struct control_statement
     bool is_member = strcmp(statement->verb, "MEMBER") == 0;
     if (!is_member && strcmp(statement->verb, "RECORD") != 0)
         return word_is_among(statement->verb, "GENERATE LABELS") ||
-               problem_set(problem, "the control statement %.20s is not supported", statement->verb);
+               problem_set(problem, "the control statement %.20s is not supported",
+                           *statement->verb ? statement->verb : statement->operands);
     if (!parameters_parse(arena, statement->operands, &list, problem))
         return false;
+    if (is_member && *subparameter(parameter_named(&list, "NAME"), 1))
+        job_log(copier->step->job, "%s: a member gets its first name only, and no alias", copier->step->step->program);
     if (is_member || !follows_member)
         VECTOR_PUSH(arena, &copier->groups,
                     (struct group){ .member = is_member ? subparameter(parameter_named(&list, "NAME"), 0) : NULL });

@@ -4,6 +4,7 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "base/plural.h"
+#include "batch/programs/control_cards.h"
 #include "batch/programs/programs.h"
 
 enum { CONTROL_COLUMNS = 71 };

@@ -5,13 +5,14 @@
 
 #include "base/codepage.h"
 #include "base/exit_status.h"
+#include "base/memory.h"
 #include "base/names.h"
 #include "batch/job/catalog.h"
 #include "batch/programs/programs.h"
 #include "cpu360/deck/loader.h"
 #include "library/program/host_calls.h"
 
-enum { CARD = 80, DECK_LIMIT = 1 << 30, INCLUDE_DEPTH_LIMIT = 16 };
+enum { CARD = 80, CONTROL_COLUMNS = 72, INCLUDE_DEPTH_LIMIT = 16 };
 
 struct linker {
     struct running_step *step;
@@ -23,15 +24,6 @@ struct linker {
 };
 
 static bool add_file(struct linker *linker, const char *path, const char *origin, struct problem *problem);
-
-static const char *find_in_library(struct linker *linker, const struct dd *library, const char *member)
-{
-    const char *path = NULL;
-    for (; library && !path; library = library->concatenated)
-        if (library->kind == DD_DATA_SET)
-            path = catalog_find_member(linker->arena, library->path, member);
-    return path;
-}
 
 static bool add_dd(struct linker *linker, const struct dd *dd, struct problem *problem)
 {
@@ -53,7 +45,7 @@ static bool include(struct linker *linker, char *operands, struct problem *probl
         for (bool in_list = *operands == '('; in_list && *operands; in_list = *operands != ')') {
             length = strcspn(++operands, ",)");
             const char *member = arena_string(linker->arena, operands, length);
-            const char *path = jcl_is_name(member, length) ? find_in_library(linker, dd, member) : NULL;
+            const char *path = jcl_is_name(member, length) ? find_in_libraries(linker->arena, dd, member) : NULL;
             if (!path)
                 return problem_set(problem, "%s has no member %s", dd->name, member);
             if (!add_file(linker, path, member, problem))
@@ -65,10 +57,11 @@ static bool include(struct linker *linker, char *operands, struct problem *probl
     return true;
 }
 
+/* A card that starts with a digit holds only its sequence number. */
 static bool obey(struct linker *linker, char *card, struct problem *problem)
 {
     capitalize(card);
-    char *rest = NULL, *verb = strtok_r(card, " \r", &rest), *operands = strtok_r(NULL, " \r", &rest);
+    char *rest = NULL, *verb = strtok_r(card, " \t\r", &rest), *operands = strtok_r(NULL, " \t\r", &rest);
     if (!verb || *verb == '*' || isdigit((unsigned char)*verb) ||
         word_is_among(verb, "INSERT LIBRARY MODE ORDER OVERLAY PAGE SETCODE SETOPT SETSSI IDENTIFY"))
         return true;
@@ -90,26 +83,35 @@ static bool obey(struct linker *linker, char *card, struct problem *problem)
     return true;
 }
 
-/* Control statements come as lines of text, or as EBCDIC cards before and after the object cards. */
+static bool add_lines(struct linker *linker, const struct text *file, struct problem *problem)
+{
+    for (char *rest = arena_string(linker->arena, text_string(file), file->length); rest;)
+        if (!obey(linker, strsep(&rest, "\n"), problem))
+            return false;
+    return true;
+}
+
+/* Object cards, with control cards in EBCDIC before, between and after the decks. Those start with a blank. */
 static bool add_cards(struct linker *linker, const struct text *file, const char *origin, struct problem *problem)
 {
-    bool is_text = file->length > 0 && strchr(" *\n", file->bytes[0]);
-    char *rest = arena_string(linker->arena, text_string(file), is_text ? file->length : 0);
-    for (char *line; is_text && (line = strsep(&rest, "\n"));)
-        if (!obey(linker, line, problem))
-            return false;
-    for (size_t at = 0, end; !is_text && at < file->length; at = end) {
-        const uint8_t *card = (const uint8_t *)file->bytes + at;
+    const uint8_t *bytes = (const uint8_t *)file->bytes;
+    for (size_t at = 0, end; at < file->length; at = end) {
         char line[2 * CARD + 1];
-        bool is_control = *card == EBCDIC_BLANK && at + CARD <= file->length;
-        for (end = at + CARD; !is_control && end < file->length && file->bytes[end] != EBCDIC_BLANK;)
+        bool is_control = bytes[at] == EBCDIC_BLANK && at + CARD <= file->length;
+        for (end = at + CARD; !is_control && end < file->length && bytes[end] != EBCDIC_BLANK;)
             end += CARD;
-        if (is_control ? !obey(linker, ebcdic_to_string(line, sizeof line, card, CARD - 8), problem)
-                       : !deck_read(linker->arena, origin, card, (end < file->length ? end : file->length) - at,
+        if (is_control ? !obey(linker, ebcdic_to_string(line, sizeof line, bytes + at, CONTROL_COLUMNS), problem)
+                       : !deck_read(linker->arena, origin, bytes + at, MINIMUM(end, file->length) - at,
                                     &linker->modules, problem))
             return false;
     }
     return true;
+}
+
+static bool is_text(const struct text *file)
+{
+    unsigned char first = (unsigned char)*text_string(file);
+    return isalpha(first) || isspace(first) || first == '*';
 }
 
 static bool add_file(struct linker *linker, const char *path, const char *origin, struct problem *problem)
@@ -118,34 +120,44 @@ static bool add_file(struct linker *linker, const char *path, const char *origin
         return problem_set(problem, "INCLUDE statements are nested more than %d deep", INCLUDE_DEPTH_LIMIT);
     struct text file = { 0 };
     linker->depth++;
-    bool added = text_read_file(&file, path, DECK_LIMIT, problem) && add_cards(linker, &file, origin, problem);
+    bool added = text_read_file(&file, path, DECK_FILE_LIMIT, problem) &&
+                 (is_text(&file) ? add_lines(linker, &file, problem) : add_cards(linker, &file, origin, problem));
     linker->depth--;
     text_release(&file);
     return added;
 }
 
-/* Automatic call: a name that nothing defines is looked for as a member of SYSLIB. */
-static bool call_libraries(struct linker *linker, struct problem *problem)
+/* The first name that SYSLIB has a member for, and that has not been tried; or NULL. */
+static const char *next_to_call(struct linker *linker, const struct load_module *plan, struct map *tried,
+                                const char **path)
 {
     const struct dd *syslib = dd_find(&linker->step->dds, "SYSLIB");
+    VECTOR_EACH (name, &plan->unresolved) {
+        if (!jcl_is_name(*name, strlen(*name)) || map_get(tried, *name))
+            continue;
+        map_put(linker->arena, tried, *name, linker);
+        if ((*path = find_in_libraries(linker->arena, syslib, *name)))
+            return *name;
+    }
+    return NULL;
+}
+
+/* Automatic call: a name that nothing defines is looked for as a member of SYSLIB. With NCAL it may stay undefined. */
+static bool call_libraries(struct linker *linker, struct problem *problem)
+{
+    const char *parm = linker->step->step->parm, *name, *path;
     struct map tried = { 0 };
-    for (;;) {
-        struct load_module plan;
+    struct load_module plan;
+    do {
         if (!loader_plan(&plan, linker->arena, &linker->modules, host_call_address, problem))
             return false;
-        const char *path = NULL, *name = NULL;
-        for (size_t i = 0; i < plan.unresolved.count && !path; i++)
-            if (name = plan.unresolved.items[i], jcl_is_name(name, strlen(name)) && !map_get(&tried, name))
-                path = find_in_library(linker, syslib, name);
-        if (!path)
-            return plan.unresolved.count == 0 ||
-                   (linker->step->step->parm && strstr(linker->step->step->parm, "NCAL")) ||
-                   problem_set(problem, "nothing defines the external name %s, and SYSLIB has no such member",
-                               plan.unresolved.items[0]);
-        map_put(linker->arena, &tried, name, linker);
-        if (!add_file(linker, path, name, problem))
+        name = next_to_call(linker, &plan, &tried, &path);
+        if (name && !add_file(linker, path, name, problem))
             return false;
-    }
+    } while (name);
+    return plan.unresolved.count == 0 || (parm && strstr(parm, "NCAL")) ||
+           problem_set(problem, "nothing defines the external name %s, and SYSLIB has no such member",
+                       plan.unresolved.items[0]);
 }
 
 /* ENTRY becomes a first module that holds nothing but an END card naming it. PL/I programs need none. */
@@ -174,6 +186,7 @@ static bool gather(struct linker *linker, struct problem *problem)
     return call_libraries(linker, problem);
 }
 
+/* SYSLMOD is a library, a member of one, or a data set by itself. NAME prevails over the member that it states. */
 static bool store(struct linker *linker, const struct text *deck, struct problem *problem)
 {
     const struct dd *output = required_dd(linker->step, "SYSLMOD", problem);

@@ -10,7 +10,7 @@
 #include "batch/job/restart.h"
 #include "library/program/ending.h"
 
-enum { HIGHEST_CONDITION_CODE = 4095, LOAD_MODULE_LIMIT = 1 << 30 };
+enum { HIGHEST_CONDITION_CODE = 4095, WRAPPING_CODE = 1024 };
 
 static void run_iefbr14(struct running_step *step)
 {
@@ -22,26 +22,43 @@ static const struct supplied_program supplied_programs[] = {
     { "IEWL HEWL LINKEDIT IEWBLINK IEWLF440 IEWLF880 IEWLF128 HEWLH096", "SYSPRINT", run_linkage_editor },
     { "LOADER IEWLDRGO HEWLDRGO", "SYSLOUT", run_loader },
     { "IEFBR14", "", run_iefbr14 },
+    { "IEBCOPY", "SYSPRINT", run_iebcopy },
     { "IEBGENER ICEGENER", "SYSPRINT", run_iebgener },
     { "IEBUPDTE", "SYSPRINT", run_iebupdte },
     { "SORT ICEMAN DFSORT SYNCSORT IERRCO00 IGHRCO00", "SYSOUT", run_sort },
     { "IDCAMS", "", run_idcams },
 };
 
-const struct supplied_program *supplied_program(const struct job_step *step)
+/* STEPLIB takes the place of JOBLIB. This is asked before the step's data sets are allocated. */
+static bool has_own_program(const struct running_step *step)
 {
-    for (size_t i = 0; i < COUNT_OF(supplied_programs) && !step->program_definition; i++)
-        if (word_is_among(step->program, supplied_programs[i].names))
-            return &supplied_programs[i];
+    const definitions *list = &step->step->definitions;
+    const struct definition *first = definition_named(list, "STEPLIB");
+    if (!first)
+        first = definition_named(list = &step->job->jcl.joblib, "JOBLIB");
+    for (const struct definition *library = first;
+         library && library < list->items + list->count && (library == first || !*library->name); library++) {
+        struct problem reported_by_allocation;
+        const char *path = path_of_definition(step->job, library, &reported_by_allocation);
+        if (path && catalog_find_member(&step->job->arena, path, step->step->program))
+            return true;
+    }
+    return false;
+}
+
+const struct supplied_program *supplied_program(const struct running_step *step)
+{
+    for (size_t i = 0; i < COUNT_OF(supplied_programs) && !step->step->program_definition; i++)
+        if (word_is_among(step->step->program, supplied_programs[i].names))
+            return has_own_program(step) ? NULL : &supplied_programs[i];
     return NULL;
 }
 
-bool step_fails(struct running_step *step, int code, const struct problem *problem)
+void step_fails(struct running_step *step, int code, const struct problem *problem)
 {
     job_log(step->job, "%s: %s", step->step->program, problem->text);
     step->ending.code = MAXIMUM(step->ending.code, code);
     step->exit_status = MAXIMUM(step->exit_status, code);
-    return false;
 }
 
 static bool is_compiled_by_f(const object_modules *modules)
@@ -68,7 +85,8 @@ static double time_limit_of(const struct running_step *step)
 /* What is left of the program's own code when STOP or ERROR adds to it. */
 static int remainder_of(int32_t return_code, const struct dialect *dialect)
 {
-    return (dialect ? dialect : default_dialect)->return_code_wraps ? return_code % 1024 : MINIMUM(return_code, 999);
+    return (dialect ? dialect : default_dialect)->return_code_wraps ? return_code % WRAPPING_CODE
+                                                                    : MINIMUM(return_code, STOP_CODE - 1);
 }
 
 static void record_ending(struct running_step *step, const struct step_result *result, const struct dialect *dialect)
@@ -122,10 +140,7 @@ const char *find_library_member(struct running_step *step, const char *name, str
 {
     struct arena *arena = &step->dds.arena;
     const struct dd *library = dd_find(&step->dds, "STEPLIB");
-    const char *path = NULL;
-    for (library = library ? library : dd_find(&step->dds, "JOBLIB"); library && !path; library = library->concatenated)
-        if (library->kind == DD_DATA_SET)
-            path = catalog_find_member(arena, library->path, name);
+    const char *path = find_in_libraries(arena, library ? library : dd_find(&step->dds, "JOBLIB"), name);
     if (path)
         return path;
     const char *last = catalog_path(arena, step->job->setting->root, "SYS1.LINKLIB");
@@ -138,7 +153,7 @@ bool read_load_module(struct running_step *step, const char *path, const char *n
                       struct problem *problem)
 {
     struct text deck = { 0 };
-    bool is_read = text_read_file(&deck, path, LOAD_MODULE_LIMIT, problem) &&
+    bool is_read = text_read_file(&deck, path, DECK_FILE_LIMIT, problem) &&
                    deck_read(&step->dds.arena, name, deck.bytes, deck.length, modules, problem);
     text_release(&deck);
     return is_read;

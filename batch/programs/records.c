@@ -1,16 +1,12 @@
-/* Reading and writing by ddname, for the supplied programs. */
-#include <ctype.h>
+#include "batch/programs/records.h"
+
 #include <errno.h>
 #include <string.h>
 
 #include "base/codepage.h"
-#include "base/memory.h"
 #include "batch/job/catalog.h"
-#include "batch/programs/programs.h"
 #include "io/repro.h"
 #include "io/stability.h"
-
-enum { CARD_COLUMNS = 80, CONTROL_COLUMNS = 72, CONTROL_CARD_LIMIT = 100000 };
 
 const struct dd *required_dd(struct running_step *step, const char *name, struct problem *problem)
 {
@@ -35,12 +31,20 @@ const struct dd *member_dd(struct running_step *step, const struct dd *library, 
         return NULL;
     }
     struct dd *dd = arena_copy(arena, library, sizeof *library);
-    const char *found = catalog_find_member(arena, library->path, member);
-    dd->path = found ? found : arena_format(arena, "%s/%s", library->path, member);
+    dd->path = catalog_member_path(arena, library->path, member);
     dd->dsname = arena_format(arena, "%s(%s)", dd_data_set_name(library), member);
     dd->disposition = DISP_UNSTATED;
     dd->concatenated = NULL;
     return dd;
+}
+
+const char *find_in_libraries(struct arena *arena, const struct dd *libraries, const char *member)
+{
+    const char *path = NULL;
+    for (const struct dd *library = libraries; library && !path; library = library->concatenated)
+        if (library->kind == DD_DATA_SET)
+            path = catalog_find_member(arena, library->path, member);
+    return path;
 }
 
 /* Cards become 80-byte records. Other lines of text, and whatever goes to SYSOUT, stay lines of any length. */
@@ -104,75 +108,6 @@ bool put_record(struct data_set *output, struct record *record, struct problem *
     case IO_TOO_SHORT: return problem_set(problem, "a record is too short to hold its key");
     default: return status < IO_FAILED && problem_set(problem, "the output has no place for a record");
     }
-}
-
-struct card_reader {
-    struct arena *arena;
-    control_cards *cards;
-};
-
-static bool take_card(void *data, struct record *record, struct problem *problem)
-{
-    struct card_reader *reader = data;
-    size_t width = record->length <= CARD_COLUMNS ? MINIMUM(record->length, CONTROL_COLUMNS) : record->length;
-    char *card = ebcdic_to_string(arena_allocate(reader->arena, 2 * width + 1), 2 * width + 1, record->bytes, width);
-    VECTOR_PUSH(reader->arena, reader->cards, card);
-    return reader->cards->count <= CONTROL_CARD_LIMIT ||
-           problem_set(problem, "there are more than %d control cards", CONTROL_CARD_LIMIT);
-}
-
-bool read_control_cards(struct running_step *step, const char *ddname, control_cards *cards, struct problem *problem)
-{
-    const struct dd *dd = dd_find(&step->dds, ddname);
-    struct data_set *input = open_dd(step, dd, ACCESS_INPUT, NULL, problem);
-    return !dd ||
-           finish_data_set(
-               input, input && each_record(input, take_card, &(struct card_reader){ &step->dds.arena, cards }, problem),
-               problem);
-}
-
-/* Takes a word, which may hold quoted blanks, and the blanks after it. */
-static const char *take_word(struct arena *arena, char **text)
-{
-    char *word = *text, *end = word;
-    for (bool quoted = false; *end && (quoted || *end != ' '); end++) {
-        quoted ^= *end == '\'';
-        *end = quoted ? *end : (char)toupper((unsigned char)*end);
-    }
-    *text = end + strspn(end, " ");
-    return arena_string(arena, word, (size_t)(end - word));
-}
-
-/* A verb may stand in column 1 if it has operands. */
-struct control_statement control_statement_of(struct arena *arena, char *card)
-{
-    const char *label = take_word(arena, &card), *first = take_word(arena, &card);
-    if (*label && strchr(first, '='))
-        return (struct control_statement){ label, first };
-    return (struct control_statement){ first, take_word(arena, &card) };
-}
-
-bool read_control_statements(struct running_step *step, const char *ddname, control_statements *statements,
-                             struct problem *problem)
-{
-    struct arena *arena = &step->dds.arena;
-    control_cards cards = { 0 };
-    bool continued = false;
-    if (!read_control_cards(step, ddname, &cards, problem))
-        return false;
-    VECTOR_EACH (card, &cards) {
-        char *text = *card + strspn(*card, " ");
-        if (!*text || **card == '*')
-            continue;
-        if (continued)
-            VECTOR_LAST(statements).operands =
-                arena_format(arena, "%s%s", VECTOR_LAST(statements).operands, take_word(arena, &text));
-        else
-            VECTOR_PUSH(arena, statements, control_statement_of(arena, *card));
-        const char *operands = VECTOR_LAST(statements).operands;
-        continued = *operands && operands[strlen(operands) - 1] == ',';
-    }
-    return !continued || problem_set(problem, "the last control statement is not finished");
 }
 
 static bool save_if_kept(const struct dd *dd, const char *path, struct problem *problem)

@@ -16,7 +16,7 @@ enum docket_state { DOCKET_WAITING, DOCKET_HELD, DOCKET_RUNNING, DOCKET_ENDED, D
 
 extern const char *const docket_state_names[DOCKET_STATE_COUNT];
 
-enum { HIGHEST_JOB_PRIORITY = 15, DEFAULT_JOB_PRIORITY = 7, RETURN_CODE_SIZE = 24 };
+enum { DEFAULT_JOB_PRIORITY = 7, RETURN_CODE_SIZE = 24 };
 
 /* clang-format off */
 #define DOCKET_NUMBERS(X)                                                \

@@ -7,12 +7,14 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "base/plural.h"
-#include "batch/programs/idcams.h"
+#include "batch/programs/idcams/commands.h"
 #include "io/repro.h"
 
-enum { PRINT_WIDTH = 120, DUMP_BYTES = 32, DEFAULT_ERROR_LIMIT = 4 };
+enum { PRINT_WIDTH = 120, DUMP_BYTES = 32, DUMP_CHARACTERS_COLUMN = 80, SHOWN_KEY_LIMIT = 50, DEFAULT_ERROR_LIMIT = 4 };
 
-/* A key in a command is generic: it is compared only as far as it goes. */
+#define INPUT_KEYWORDS "INFILE INDATASET SKIP COUNT FROMKEY TOKEY FROMNUMBER TONUMBER FROMADDRESS TOADDRESS"
+
+/* A key in a command is generic: it is compared only as far as it goes, and an asterisk may say so. */
 struct stated_key {
     uint32_t length;
     uint8_t bytes[KEY_LENGTH_LIMIT];
@@ -29,33 +31,19 @@ struct transfer {
     bool (*deliver)(struct transfer *transfer, struct record *record, struct problem *problem);
 };
 
-/* A data set is given by a ddname, or by its own name. */
-static const struct dd *dd_of(struct running_step *step, const struct phrase *command, const char *by_ddname,
-                              const char *by_name, struct problem *problem)
+static bool read_number(const struct phrase *command, const char *keywords, unsigned *number, struct problem *problem)
 {
-    const char *ddname = phrase_value(command, by_ddname, 0), *name = phrase_value(command, by_name, 0);
-    struct dd *dd = ARENA_NEW(&step->dds.arena, struct dd);
-    if (ddname)
-        return required_dd(step, ddname, problem);
-    if (!name)
-        problem_set(problem, "it needs %.*s or %.*s", (int)strcspn(by_ddname, " "), by_ddname,
-                    (int)strcspn(by_name, " "), by_name);
-    return name && idcams_existing(step, name, dd, problem) ? dd : NULL;
-}
-
-static bool read_number(const struct phrase *command, const char *spellings, unsigned *number, struct problem *problem)
-{
-    const char *value = phrase_value(command, spellings, 0);
+    const char *value = phrase_value(command, keywords, 0);
     return !value || text_is_number(value, UINT_MAX, number) || problem_set(problem, "%.20s is not a number", value);
 }
 
-static bool read_key(const struct phrase *command, const char *spellings, struct stated_key *key,
+static bool read_key(const struct phrase *command, const char *keywords, struct stated_key *key,
                      struct problem *problem)
 {
-    const char *value = phrase_value(command, spellings, 0);
+    const char *value = phrase_value(command, keywords, 0);
     if (!value)
         return true;
-    if (!phrase_named(command, spellings)->inner.items[0].hexadecimal) {
+    if (!phrase_named(command, keywords)->inner.items[0].hexadecimal) {
         key->length = (uint32_t)ebcdic_from_utf8(key->bytes, sizeof key->bytes, value);
     } else {
         size_t digits = strlen(value);
@@ -75,11 +63,11 @@ static bool has_keys(const struct dcb *dcb)
 
 static bool check_range(const struct phrase *command, const struct dcb *input, struct problem *problem)
 {
-    if (phrase_named(command, "FROMKEY FKEY TOKEY TKEY") && !has_keys(input))
+    if (phrase_named(command, "FROMKEY TOKEY") && !has_keys(input))
         return problem_set(problem, "FROMKEY and TOKEY need a data set with keys");
-    if (phrase_named(command, "FROMNUMBER FNUM TONUMBER TNUM") && input->organization != ORGANIZATION_RRDS)
+    if (phrase_named(command, "FROMNUMBER TONUMBER") && input->organization != ORGANIZATION_RRDS)
         return problem_set(problem, "FROMNUMBER and TONUMBER need an RRDS");
-    return !phrase_named(command, "FROMADDRESS FADDR TOADDRESS TADDR") || input->organization == ORGANIZATION_ESDS ||
+    return !phrase_named(command, "FROMADDRESS TOADDRESS") || input->organization == ORGANIZATION_ESDS ||
            problem_set(problem, "FROMADDRESS and TOADDRESS need an ESDS");
 }
 
@@ -90,13 +78,14 @@ static bool start_transfer(const struct phrase *command, struct transfer *transf
     transfer->error_limit = DEFAULT_ERROR_LIMIT;
     return read_number(command, "SKIP", &transfer->skip, problem) &&
            read_number(command, "COUNT", &transfer->count, problem) &&
-           read_number(command, "FROMNUMBER FNUM FROMADDRESS FADDR", &transfer->from_number, problem) &&
-           read_number(command, "TONUMBER TNUM TOADDRESS TADDR", &transfer->to_number, problem) &&
-           read_number(command, "ERRORLIMIT ELIMIT", &transfer->error_limit, problem) &&
-           read_key(command, "FROMKEY FKEY", &transfer->from_key, problem) &&
-           read_key(command, "TOKEY TKEY", &transfer->to_key, problem) &&
-           (transfer->records.from = open_dd(step, dd_of(step, command, "INFILE IFILE", "INDATASET IDS", problem),
-                                             ACCESS_INPUT, NULL, problem)) &&
+           read_number(command, "FROMNUMBER FROMADDRESS", &transfer->from_number, problem) &&
+           read_number(command, "TONUMBER TOADDRESS", &transfer->to_number, problem) &&
+           read_number(command, "ERRORLIMIT", &transfer->error_limit, problem) &&
+           read_key(command, "FROMKEY", &transfer->from_key, problem) &&
+           read_key(command, "TOKEY", &transfer->to_key, problem) &&
+           (transfer->records.from =
+                open_dd(step, dd_of_command(step, command, "INFILE", "INDATASET", TO_READ, problem), ACCESS_INPUT, NULL,
+                        problem)) &&
            check_range(command, &transfer->records.from->dcb, problem);
 }
 
@@ -130,6 +119,8 @@ static int finish_transfer(struct transfer *transfer, bool started, struct probl
     return finish_data_set(transfer->records.to, read, problem) ? 0 : CODE_SEVERE;
 }
 
+/* ---- REPRO ---- */
+
 /* A record whose key is taken is left out, and reported, until there have been too many. */
 static bool reproduce(struct transfer *transfer, struct record *record, struct problem *problem)
 {
@@ -144,12 +135,12 @@ static bool reproduce(struct transfer *transfer, struct record *record, struct p
 static struct data_set *open_target(struct running_step *step, const struct phrase *command,
                                     const struct data_set *model, struct problem *problem)
 {
-    const struct dd *dd = dd_of(step, command, "OUTFILE OFILE", "OUTDATASET ODS", problem);
+    const struct dd *dd = dd_of_command(step, command, "OUTFILE", "OUTDATASET", TO_CHANGE, problem);
     enum organization organization =
         dd && data_set_is_keyed(dd) ? keyed_organization_of(dd->path) : ORGANIZATION_UNSTATED;
     if (!organization_is_vsam(organization))
         return open_dd(step, dd, ACCESS_OUTPUT, model, problem);
-    bool reuse = phrase_named(command, "REUSE RUS"), merges = !reuse && organization != ORGANIZATION_ESDS;
+    bool reuse = phrase_named(command, "REUSE"), merges = !reuse && organization != ORGANIZATION_ESDS;
     struct open_request request = { .dd = dd,
                                     .confined = step->dds.confined,
                                     .access = merges ? ACCESS_UPDATE : ACCESS_OUTPUT,
@@ -164,9 +155,11 @@ int idcams_repro(struct running_step *step, const struct phrase *command, struct
 {
     struct transfer transfer = { step, .deliver = reproduce };
     struct repro *records = &transfer.records;
-    bool started = start_transfer(command, &transfer, problem) &&
+    bool started = settle_keywords(command, 0, INPUT_KEYWORDS " OUTFILE OUTDATASET REPLACE REUSE ERRORLIMIT",
+                                   "NOREPLACE NREP NOREUSE NRUS RLSSOURCE RLSS RLSTARGET RLST DBCS", problem) &&
+                   start_transfer(command, &transfer, problem) &&
                    (records->to = open_target(step, command, records->from, problem));
-    records->replaces = started && records->to->direct && phrase_named(command, "REPLACE REP");
+    records->replaces = started && records->to->direct && phrase_named(command, "REPLACE");
     int code = finish_transfer(&transfer, started, problem);
     if (code || !transfer.errors)
         return code;
@@ -174,6 +167,8 @@ int idcams_repro(struct running_step *step, const struct phrase *command, struct
                 transfer.errors, plural(transfer.errors));
     return CODE_ERROR;
 }
+
+/* ---- PRINT ---- */
 
 bool idcams_print_line(struct data_set *output, const char *line, struct problem *problem)
 {
@@ -199,7 +194,7 @@ static void add_hexadecimal(struct text *line, const uint8_t *bytes, size_t leng
 
 static void add_heading(struct text *line, const struct transfer *transfer, const struct record *record)
 {
-    size_t length = MINIMUM(record->key.length, PRINT_WIDTH / 2 - 10);
+    size_t length = MINIMUM(record->key.length, SHOWN_KEY_LIMIT);
     switch (has_keys(&transfer->records.from->dcb) ? ORGANIZATION_KSDS : transfer->records.from->dcb.organization) {
     case ORGANIZATION_KSDS: text_add_string(line, "KEY OF RECORD - "); break;
     case ORGANIZATION_ESDS: text_format(line, "RBA OF RECORD - %u", record->key.number); return;
@@ -228,7 +223,7 @@ static bool print_record(struct transfer *transfer, struct record *record, struc
         if (transfer->style != PRINT_CHARACTER)
             add_hexadecimal(&line, record->bytes + at, length, transfer->style == PRINT_DUMP);
         if (transfer->style == PRINT_DUMP)
-            text_format(&line, "%*s*", 80 - (int)line.length, "");
+            text_format(&line, "%*s*", DUMP_CHARACTERS_COLUMN - (int)line.length, "");
         if (transfer->style != PRINT_HEX)
             add_characters(&line, record->bytes + at, length);
         text_add_string(&line, transfer->style == PRINT_DUMP ? "*" : "");
@@ -240,10 +235,12 @@ static bool print_record(struct transfer *transfer, struct record *record, struc
 
 int idcams_print(struct running_step *step, const struct phrase *command, struct problem *problem)
 {
+    if (!settle_keywords(command, 0, INPUT_KEYWORDS " OUTFILE CHARACTER HEX DUMP", "RLSSOURCE RLSS DBCS", problem))
+        return CODE_SEVERE;
     struct transfer transfer = { step,
-                                 .style = phrase_named(command, "CHARACTER CHAR") ? PRINT_CHARACTER
-                                          : phrase_named(command, "HEX")          ? PRINT_HEX
-                                                                                  : PRINT_DUMP,
+                                 .style = phrase_named(command, "CHARACTER") ? PRINT_CHARACTER
+                                          : phrase_named(command, "HEX")     ? PRINT_HEX
+                                                                             : PRINT_DUMP,
                                  .deliver = print_record };
     bool started = start_transfer(command, &transfer, problem) &&
                    (transfer.records.to = idcams_open_listing(step, command, problem));
@@ -253,6 +250,6 @@ int idcams_print(struct running_step *step, const struct phrase *command, struct
 
 struct data_set *idcams_open_listing(struct running_step *step, const struct phrase *command, struct problem *problem)
 {
-    const char *ddname = phrase_value(command, "OUTFILE OFILE", 0);
+    const char *ddname = phrase_value(command, "OUTFILE", 0);
     return open_dd(step, required_dd(step, ddname ? ddname : "SYSPRINT", problem), ACCESS_OUTPUT, NULL, problem);
 }

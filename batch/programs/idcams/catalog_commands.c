@@ -1,30 +1,26 @@
 /* The IDCAMS commands that act on the entries of the catalog: DELETE, ALTER and LISTCAT. */
-#include <fnmatch.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/folder.h"
 #include "base/memory.h"
 #include "base/names.h"
 #include "batch/job/catalog.h"
-#include "batch/programs/idcams.h"
+#include "batch/programs/idcams/commands.h"
 #include "io/housekeeping.h"
 #include "io/keyed/path.h"
 
 enum entry_type { TYPE_NONVSAM, TYPE_CLUSTER, TYPE_INDEX, TYPE_PATH, TYPE_GROUP, TYPE_COUNT };
 
 static const struct {
-    const char *spellings, *heading;
+    const char *keyword, *heading;
 } types[TYPE_COUNT] = {
-    [TYPE_NONVSAM] = { "NONVSAM NVSAM", "NONVSAM -------" },
-    [TYPE_CLUSTER] = { "CLUSTER CL", "CLUSTER -------" },
-    [TYPE_INDEX] = { "ALTERNATEINDEX AIX", "AIX -----------" },
-    [TYPE_PATH] = { "PATH", "PATH ----------" },
-    [TYPE_GROUP] = { "GENERATIONDATAGROUP GDG", "GDG BASE ------" },
+    [TYPE_NONVSAM] = { "NONVSAM", "NONVSAM -------" },           [TYPE_CLUSTER] = { "CLUSTER", "CLUSTER -------" },
+    [TYPE_INDEX] = { "ALTERNATEINDEX", "AIX -----------" },      [TYPE_PATH] = { "PATH", "PATH ----------" },
+    [TYPE_GROUP] = { "GENERATIONDATAGROUP", "GDG BASE ------" },
 };
 
-typedef VECTOR(const char *) names;
+#define TYPE_KEYWORDS "NONVSAM CLUSTER ALTERNATEINDEX PATH GENERATIONDATAGROUP"
 
 static enum entry_type type_of(const char *path)
 {
@@ -40,34 +36,21 @@ static enum entry_type type_of(const char *path)
 /* A command that names no type is for all. */
 static bool has_wanted_type(const struct phrase *command, const char *path)
 {
-    bool names_any = false;
-    for (size_t i = 0; i < TYPE_COUNT; i++)
-        names_any |= phrase_named(command, types[i].spellings) != NULL;
-    return !names_any || phrase_named(command, types[type_of(path)].spellings);
+    return !phrase_named(command, TYPE_KEYWORDS) || phrase_named(command, types[type_of(path)].keyword);
 }
 
-static char *with_slashes(struct arena *arena, const char *name)
+static catalog_names names_like(struct running_step *step, const char *generic)
 {
-    char *copy = arena_string(arena, name, strlen(name));
-    for (char *each = copy; *each; each++)
-        *each = *each == '.' ? '/' : *each == '%' ? '?' : *each;
-    return copy;
-}
-
-/* In a generic name, an asterisk stands within one qualifier, and two for any number of them. */
-static names names_like(struct running_step *step, const char *generic)
-{
-    struct arena *arena = &step->dds.arena;
+    struct arena *arena = &step->dds.arena, scratch = { 0 };
     folder_entries entries = { 0 };
-    const char *pattern = with_slashes(arena, generic);
-    names found = { 0 };
-    folder_list(arena, step->job->setting->root, &entries);
+    catalog_names found = { 0 };
+    folder_list(&scratch, step->job->setting->root, &entries);
     VECTOR_EACH (entry, &entries) {
-        char *name = capitalize(*entry);
-        if (catalog_name_is_valid(name) &&
-            fnmatch(pattern, with_slashes(arena, name), strstr(pattern, "**") ? 0 : FNM_PATHNAME) == 0)
-            VECTOR_PUSH(arena, &found, name);
+        const char *name = capitalize(*entry);
+        if (catalog_name_is_valid(name) && catalog_name_matches(&scratch, generic, name))
+            VECTOR_PUSH(arena, &found, arena_string(arena, name, strlen(name)));
     }
+    arena_release(&scratch);
     return found;
 }
 
@@ -77,10 +60,11 @@ static const char *path_of(struct running_step *step, const char *name)
 }
 
 /* The alternate indexes and paths that go with an entry. */
-static names dependents_of(struct running_step *step, const char *path)
+static catalog_names dependents_of(struct running_step *step, const char *path)
 {
     enum entry_type type = type_of(path);
-    names all = type == TYPE_CLUSTER || type == TYPE_INDEX ? names_like(step, "**") : (names){ 0 }, dependents = { 0 };
+    catalog_names all = type == TYPE_CLUSTER || type == TYPE_INDEX ? names_like(step, "**") : (catalog_names){ 0 },
+                  dependents = { 0 };
     VECTOR_EACH (name, &all)
         if (catalog_entry_kind(path_of(step, *name), false) == ENTRY_DATA_SET &&
             data_set_depends_on(path_of(step, *name), path))
@@ -88,27 +72,15 @@ static names dependents_of(struct running_step *step, const char *path)
     return dependents;
 }
 
-/* NAME, or NAME(MEMBER), which may be in quotes. With `is_new`, what is named must not exist. */
-static const char *find_entry(struct running_step *step, const struct phrase *entry, bool is_new,
-                              struct problem *problem)
+/* The path of an entry that is to be changed, or NULL. With `is_new` it must not exist, and otherwise it must. */
+static const char *find_entry(struct running_step *step, struct entry entry, bool is_new, struct problem *problem)
 {
-    struct arena *arena = &step->dds.arena;
-    char *rest = arena_string(arena, entry->word, strlen(entry->word)), *name = strsep(&rest, "(");
-    const char *member = entry->inner.count ? entry->inner.items[0].word : strsep(&rest, ")");
-    const char *path = idcams_path(step, name, problem);
-    if (!path)
+    if (!locate_entry(step, &entry, TO_CHANGE, problem))
         return NULL;
-    if (member &&
-        (catalog_entry_kind(path, !step->dds.confined) != ENTRY_LIBRARY || !jcl_is_name(member, strlen(member)))) {
-        problem_set(problem, "%s is no library that could have a member %.20s", name, member);
-        return NULL;
-    }
-    const char *found = member ? catalog_find_member(arena, path, member) : NULL;
-    path = found ? found : member ? arena_format(arena, "%s/%s", path, member) : path;
-    if ((catalog_entry_kind(path, false) == ENTRY_ABSENT) == is_new)
-        return path;
-    problem_set(problem, is_new ? "%s%s exists already" : "there is no entry for %s%s", member ? "that member of " : "",
-                name);
+    if ((catalog_entry_kind(entry.path, false) == ENTRY_ABSENT) == is_new)
+        return entry.path;
+    problem_set(problem, is_new ? "%s%s exists already" : "there is no entry for %s%s",
+                entry.member ? "that member of " : "", entry.name);
     return NULL;
 }
 
@@ -127,18 +99,18 @@ static bool delete_group(struct arena *arena, const char *path, bool forced, str
     return catalog_remove(path, problem);
 }
 
-static bool delete_entry(struct running_step *step, const struct phrase *command, const struct phrase *entry,
+static bool delete_entry(struct running_step *step, const struct phrase *command, struct entry entry,
                          struct problem *problem)
 {
     const char *path = find_entry(step, entry, false, problem);
     if (!path ||
-        !(has_wanted_type(command, path) || problem_set(problem, "%s is an entry of another type", entry->word)))
+        !(has_wanted_type(command, path) || problem_set(problem, "%s is an entry of another type", entry.name)))
         return false;
     if (type_of(path) == TYPE_GROUP)
-        return delete_group(&step->dds.arena, path, phrase_named(command, "FORCE FRC"), problem);
-    names dependents = dependents_of(step, path);
+        return delete_group(&step->dds.arena, path, phrase_named(command, "FORCE"), problem);
+    catalog_names dependents = dependents_of(step, path);
     VECTOR_EACH (name, &dependents) {
-        const char *dependent = idcams_path(step, *name, problem);
+        const char *dependent = find_entry(step, (struct entry){ .name = *name }, false, problem);
         if (!dependent || !catalog_remove(dependent, problem))
             return false;
     }
@@ -152,31 +124,58 @@ static bool delete_generic(struct running_step *step, const struct phrase *comma
 {
     if (strcspn(generic, "*%") <= strcspn(generic, "."))
         return problem_set(problem, "the first qualifier of %.50s must be spelled out", generic);
-    names found = names_like(step, generic);
+    catalog_names found = names_like(step, generic);
     bool deleted = found.count > 0 || problem_set(problem, "no entry matches %.50s", generic);
     for (size_t i = found.count; i-- > 0;) {
         const char *path = path_of(step, found.items[i]);
         if (catalog_entry_kind(path, false) != ENTRY_ABSENT && has_wanted_type(command, path))
-            deleted &= delete_entry(step, command, &(struct phrase){ .word = found.items[i] }, problem);
+            deleted &= delete_entry(step, command, (struct entry){ .name = found.items[i] }, problem);
     }
     return deleted;
 }
 
+/* A library that has no such member is left as it is, and that is no failure. */
+static bool delete_generic_members(struct running_step *step, struct entry generic, struct problem *problem)
+{
+    struct arena *arena = &step->dds.arena;
+    struct entry library = { .name = generic.name };
+    if (!locate_entry(step, &library, TO_READ, problem))
+        return false;
+    if (catalog_entry_kind(library.path, !step->dds.confined) != ENTRY_LIBRARY)
+        return problem_set(problem, "there is no library %s", library.name);
+    catalog_names members = catalog_list_members(arena, library.path);
+    VECTOR_EACH (member, &members)
+        if (catalog_name_matches(arena, generic.member, *member) &&
+            !catalog_remove(catalog_member_path(arena, library.path, *member), problem))
+            return false;
+    return true;
+}
+
+static bool delete_named(struct running_step *step, const struct phrase *options, const struct phrase *name,
+                         struct problem *problem)
+{
+    struct entry entry = named_entry(&step->dds.arena, name);
+    if (entry.member && strpbrk(entry.member, "*%"))
+        return delete_generic_members(step, entry, problem);
+    return !entry.member && strpbrk(entry.name, "*%") ? delete_generic(step, options, entry.name, problem)
+                                                      : delete_entry(step, options, entry, problem);
+}
+
+/* DELETE name | (name...) options */
 int idcams_delete(struct running_step *step, const struct phrase *command, struct problem *problem)
 {
-    if (command->inner.count == 0) {
-        problem_set(problem, "DELETE needs a name");
+    static const char idle[] =
+        "CATALOG CAT ERASE ERAS NOERASE NERAS FILE NOFORCE NFRC MASK NOMASK PURGE PRG NOPURGE NPRG "
+        "RECOVERY RCVRY NORECOVERY NRCVRY SCRATCH NOSCRATCH NSCR";
+    if (!(command->inner.count > 0 || problem_set(problem, "DELETE needs a name")) ||
+        !settle_keywords(command, 1, TYPE_KEYWORDS " FORCE", idle, problem))
         return CODE_SEVERE;
-    }
-    const struct phrase *first = &command->inner.items[0];
-    struct phrase options = { .inner = { command->inner.items + 1, command->inner.count - 1, 0 } };
+    struct phrase *first = command->inner.items, options = { .inner = { first + 1, command->inner.count - 1, 0 } };
+    phrases names = *first->word ? (phrases){ first, 1, 0 } : first->inner;
     int code = 0;
-    for (size_t i = 0; i < (*first->word ? 1 : first->inner.count); i++) {
-        const struct phrase *entry = *first->word ? first : &first->inner.items[i];
-        if (!(strpbrk(entry->word, "*%") ? delete_generic(step, &options, entry->word, problem)
-                                         : delete_entry(step, &options, entry, problem)))
+    VECTOR_EACH (name, &names)
+        if (!delete_named(step, &options, name, problem))
             code = CODE_ERROR;
-    }
     return code;
 }
 
@@ -189,7 +188,7 @@ static bool rename_entry(struct running_step *step, const char *path, const stru
         return problem_set(problem, "NEWNAME takes one name");
     if (type_of(path) == TYPE_GROUP || (type_of(path) == TYPE_CLUSTER && dependents_of(step, path).count > 0))
         return problem_set(problem, "a generation data group, or a cluster with alternate indexes, cannot be renamed");
-    const char *new_path = find_entry(step, &new_name->inner.items[0], true, problem);
+    const char *new_path = find_entry(step, named_entry(&step->dds.arena, new_name->inner.items), true, problem);
     return new_path && data_set_rename(path, new_path, problem);
 }
 
@@ -204,22 +203,20 @@ static bool change_limit(struct arena *arena, const char *path, const char *limi
            group_write(path, &group, problem) && group_roll(arena, path, problem);
 }
 
+/* ALTER name options */
 int idcams_alter(struct running_step *step, const struct phrase *command, struct problem *problem)
 {
-    for (size_t i = 1; i < command->inner.count; i++)
-        if (!word_is_among(command->inner.items[i].word, "NEWNAME NEWNM LIMIT LIM FREESPACE FSPC SHAREOPTIONS SHR "
-                                                         "BUFFERSPACE BUFSP ADDVOLUMES AVOL CATALOG CAT")) {
-            problem_set(problem, "ALTER does not support %.20s", command->inner.items[i].word);
-            return CODE_SEVERE;
-        }
-    const struct phrase *new_name = phrase_named(command, "NEWNAME NEWNM");
-    const char *limit = phrase_value(command, "LIMIT LIM", 0);
-    const char *path =
-        find_entry(step, command->inner.count ? command->inner.items : &(struct phrase){ .word = "" }, false, problem);
-    return path && (!limit || change_limit(&step->dds.arena, path, limit, problem)) &&
-                   (!new_name || rename_entry(step, path, new_name, problem))
-               ? 0
-               : CODE_ERROR;
+    static const char idle[] = "ADDVOLUMES AVOL BUFFERSPACE BUFSP CATALOG CAT FREESPACE FSPC SHAREOPTIONS SHR";
+    if (!(command->inner.count > 0 || problem_set(problem, "ALTER needs a name")) ||
+        !settle_keywords(command, 1, "NEWNAME LIMIT", idle, problem))
+        return CODE_SEVERE;
+    struct phrase options = { .inner = { command->inner.items + 1, command->inner.count - 1, 0 } };
+    const struct phrase *new_name = phrase_named(&options, "NEWNAME");
+    const char *limit = phrase_value(&options, "LIMIT", 0);
+    const char *path = find_entry(step, named_entry(&step->dds.arena, command->inner.items), false, problem);
+    bool altered = path && (!limit || change_limit(&step->dds.arena, path, limit, problem)) &&
+                   (!new_name || rename_entry(step, path, new_name, problem));
+    return altered ? 0 : CODE_ERROR;
 }
 
 /* ---- LISTCAT ---- */
@@ -264,7 +261,7 @@ static bool list_entry(struct running_step *step, struct data_set *output, const
 static int list_entries(struct running_step *step, const struct phrase *command, const char *generic,
                         struct data_set *output, struct problem *problem)
 {
-    names found = names_like(step, generic);
+    catalog_names found = names_like(step, generic);
     size_t listed = 0;
     VECTOR_EACH (name, &found) {
         if (!has_wanted_type(command, path_of(step, *name)))
@@ -278,8 +275,13 @@ static int list_entries(struct running_step *step, const struct phrase *command,
 
 int idcams_listcat(struct running_step *step, const struct phrase *command, struct problem *problem)
 {
-    const struct phrase *entries = phrase_named(command, "ENTRIES ENTRY ENT");
-    const char *level = phrase_value(command, "LEVEL LVL", 0);
+    static const char idle[] =
+        "NAME HISTORY HIST VOLUME VOL ALLOCATION ALLOC DATA INDEX IX ALIAS USERCATALOG UCAT SPACE "
+        "SPC CATALOG CAT FILE NOTUSABLE NUS";
+    if (!settle_keywords(command, 0, TYPE_KEYWORDS " ENTRIES LEVEL ALL OUTFILE", idle, problem))
+        return CODE_SEVERE;
+    const struct phrase *entries = phrase_named(command, "ENTRIES");
+    const char *level = phrase_value(command, "LEVEL", 0);
     struct data_set *output = idcams_open_listing(step, command, problem);
     int code = output ? 0 : CODE_SEVERE;
     for (size_t i = 0; code < CODE_SEVERE && i < (entries ? entries->inner.count : 1); i++) {
