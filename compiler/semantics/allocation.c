@@ -29,7 +29,7 @@ bool plan_generation(struct generation *generation, struct symbol *symbol, const
     struct expression **extents = append_extents(symbol);
     if (!append_size_check(symbol, extents))
         return false;
-    const struct layout *layout = layout_save(map_symbol(symbol, extents));
+    const struct layout *layout = append_mapping(symbol, extents);
     *generation = (struct generation){
         .symbol = symbol,
         .extents = extents,
@@ -119,7 +119,7 @@ static void free_based(struct symbol *symbol, const struct statement_item *item)
 struct overrides {
     const struct syntax_expression **extents; /* NULL where they say nothing */
     struct expression **implied;              /* a lower bound of 1 */
-    struct initial_override *initial;
+    struct map initial;                       /* see append_initial_values */
 };
 
 static void override_bounds(struct overrides *overrides, const struct symbol *symbol, const struct attribute *attribute)
@@ -140,18 +140,12 @@ static void override_bounds(struct overrides *overrides, const struct symbol *sy
 
 static void override(struct overrides *overrides, const struct symbol *symbol, const attribute_list *attributes)
 {
-    enum type_kind kind = symbol->type.kind;
     VECTOR_EACH (attribute, attributes) {
         if (attribute->kind == ATTRIBUTE_DIMENSION) {
             override_bounds(overrides, symbol, attribute);
         } else if (attribute->kind == ATTRIBUTE_INITIAL && !symbol_is_structure(symbol)) {
-            struct initial_override *initial = NEW(struct initial_override);
-            *initial = (struct initial_override){ symbol, attribute, overrides->initial };
-            overrides->initial = initial;
-        } else if ((attribute->kind == ATTRIBUTE_CHARACTER && kind == TYPE_CHARACTER) ||
-                   (attribute->kind == ATTRIBUTE_GRAPHIC && kind == TYPE_GRAPHIC) ||
-                   (attribute->kind == ATTRIBUTE_BIT && kind == TYPE_BIT) ||
-                   (attribute->kind == ATTRIBUTE_AREA && kind == TYPE_AREA)) {
+            map_put_bytes(checker->arena, &overrides->initial, &symbol, sizeof symbol, (void *)attribute);
+        } else if (type_has_length(symbol->type) && attribute->kind == length_attribute(symbol->type)) {
             if (attribute->arguments.count)
                 overrides->extents[length_extent(symbol)] = attribute->arguments.items[0];
         } else if (!symbol_has(symbol, attribute->kind) || attribute->has_list) {
@@ -170,7 +164,7 @@ static const struct statement_item *override_members(struct overrides *overrides
     override(overrides, structure, &item->declaration.attributes);
     for (item++; item < end && item->declaration.level > level;) {
         const char *name = item->declaration.name;
-        const struct symbol *member = name ? symbol_in_scope(structure->scope, name, structure) : NULL;
+        const struct symbol *member = name ? symbol_member(structure, name) : NULL;
         if (!member) {
             complain_at(item->position, "%s has no member %s", symbol_full_name(structure), name ? name : "*");
             return end;
@@ -212,8 +206,8 @@ static const struct statement_item *allocate_controlled(struct symbol *symbol, c
                                                         const struct statement_item *end)
 {
     size_t count = symbol->extents.count;
-    struct overrides overrides = { NEW_ARRAY(const struct syntax_expression *, count + 1),
-                                   NEW_ARRAY(struct expression *, count + 1), NULL };
+    struct overrides overrides = { .extents = NEW_ARRAY(const struct syntax_expression *, count + 1),
+                                   .implied = NEW_ARRAY(struct expression *, count + 1) };
     if (item->options.count)
         complain("SET and IN are only for BASED variables, and %s is CONTROLLED", symbol->name);
     item = override_members(&overrides, symbol, item, end);
@@ -222,7 +216,7 @@ static const struct statement_item *allocate_controlled(struct symbol *symbol, c
         return item;
 
     struct expression *generation = make_temporary(type_pointer);
-    const struct view *view = view_of_generation(symbol, generation, extents);
+    const struct view *view = view_of_generation(append_mapping(symbol, extents), generation);
     struct expression *size = word_add(view_size(view), make_word(view->origin.displacement));
     if (view->origin.offset)
         size = word_add(size, view->origin.offset);
@@ -232,7 +226,7 @@ static const struct statement_item *allocate_controlled(struct symbol *symbol, c
     for (size_t i = 0; i < count; i++)
         append_store(stored[i], extents[i]);
     append_clearing(view);
-    append_initial_values(view, overrides.initial);
+    append_initial_values(view, &overrides.initial);
     return item;
 }
 

@@ -72,7 +72,8 @@ static struct symbol *parameter_like(const struct operand *operand, struct symbo
 {
     struct symbol *symbol = symbol_new(checker->at.scope, NULL, operand->position);
     const struct operand *element = operand_first_element(operand);
-    symbol->parent = parent;
+    if (parent)
+        symbol_add_member(parent, symbol);
     symbol->rank = operand->rank;
     symbol->type = element->scalar ? element->scalar->type : type_of_kind(TYPE_STORAGE);
     symbol->type.is_aligned = !type_is_string(symbol->type) && symbol->type.kind != TYPE_PICTURE;
@@ -81,7 +82,7 @@ static struct symbol *parameter_like(const struct operand *operand, struct symbo
     for (int i = 0; i < 2 * symbol->rank + type_has_length(symbol->type); i++)
         PUSH(&root->extents, (struct extent){ .symbol = symbol });
     for (size_t i = 0; element->structure && i < element->structure->members.count; i++)
-        PUSH(&symbol->members, parameter_like(operand_member(element, i), symbol));
+        parameter_like(operand_member(element, i), symbol);
     return symbol;
 }
 

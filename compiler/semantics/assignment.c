@@ -1,6 +1,4 @@
 /* Assignment of scalars, arrays and structures. */
-#include <string.h>
-
 #include "compiler/semantics/statements.h"
 #include "compiler/semantics/storage.h"
 
@@ -192,24 +190,19 @@ static struct assignment empty_copy(const struct assignment *assignment)
                                 assignment->checks_elements };
 }
 
-/* The member of that name in each structure of an operand; NULL if one lacks it, or has it at another depth. The
- * search starts at `likely`, since such structures mostly keep one order. */
-static const struct operand *member_named(const struct operand *operand, const struct symbol *model, size_t likely)
+/* The member of that name in each structure of an operand; NULL if one lacks it, or has it at another depth. */
+static const struct operand *member_named(const struct operand *operand, const struct symbol *model)
 {
     if (!operand->structure)
         return operand;
     if (operand->view) {
-        for (size_t tried = 0, count = operand->structure->members.count; model->name && tried < count; tried++) {
-            size_t i = (likely + tried) % count;
-            const struct symbol *member = operand->structure->members.items[i];
-            if (member->name && strcmp(member->name, model->name) == 0)
-                return symbol_is_structure(member) == symbol_is_structure(model) ? operand_member(operand, i) : NULL;
-        }
-        return NULL;
+        const struct symbol *member = model->name ? symbol_member(operand->structure, model->name) : NULL;
+        bool corresponds = member && symbol_is_structure(member) == symbol_is_structure(model);
+        return corresponds ? operand_member(operand, member->place) : NULL;
     }
     const struct operand **arguments = NEW_ARRAY(const struct operand *, operand->argument_count);
     for (size_t i = 0; i < operand->argument_count; i++)
-        if (!(arguments[i] = member_named(operand->arguments[i], model, likely)))
+        if (!(arguments[i] = member_named(operand->arguments[i], model)))
             return NULL;
     return elemental_operand(operand->function, operand->detail, arguments, operand->argument_count);
 }
@@ -229,11 +222,11 @@ static void assign_members(const struct assignment *assignment)
     for (size_t index = 0; index < structure->members.count; index++) {
         const struct symbol *model = structure->members.items[index];
         struct assignment part = empty_copy(assignment);
-        part.value = by_name ? member_named(assignment->value, model, index) : operand_member(assignment->value, index);
+        part.value = by_name ? member_named(assignment->value, model) : operand_member(assignment->value, index);
         bool all_have_it = part.value != NULL;
         for (size_t i = 0; i < part.count; i++) {
             const struct operand *target = assignment->targets[i];
-            part.targets[i] = by_name ? member_named(target, model, index) : operand_member(target, index);
+            part.targets[i] = by_name ? member_named(target, model) : operand_member(target, index);
             all_have_it &= part.targets[i] != NULL;
         }
         if (all_have_it)
@@ -325,7 +318,7 @@ void check_assignment(const struct syntax_statement *statement)
     if (statement->assignment.by_name && !master->structure && !operand_is_wrong(master))
         complain_at(master->position, "BY NAME needs a structure to assign to");
     checker->at.by_name = statement->assignment.by_name;
-    assignment.checks_elements = checker->at.checked.count && master->view && !statement->assignment.is_compound &&
+    assignment.checks_elements = checker->at.checked && master->view && !statement->assignment.is_compound &&
                                  !checker->dialect->checks_whole_statements;
     assignment.value = operand_pin(check_operand_for(statement->assignment.value, operand_type(master)));
 

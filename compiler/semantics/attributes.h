@@ -37,11 +37,12 @@ bool takes_by_default(const struct symbol *symbol, enum attribute_kind kind);
 
 /* ---- defaults.c ---- */
 
+void add_default_clause(struct scope *scope, const struct default_clause *clause);
 void apply_default_statements(struct symbol *symbol);
 
-/* The attribute that carries a precision or length in the first VALUE list that has both of those kinds; or NULL. */
-const struct attribute *default_value(const struct symbol *symbol, enum attribute_kind first,
-                                      enum attribute_kind second);
+/* The attribute that carries the precision or length which a VALUE option gives; or NULL. `kind` is FIXED or FLOAT, or
+ * else that of a string or an area, and then `base` is the same. */
+const struct attribute *default_value(const struct symbol *symbol, enum attribute_kind kind, enum attribute_kind base);
 
 /* ---- declared_types.c ---- */
 

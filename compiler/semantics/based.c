@@ -41,8 +41,9 @@ struct expression *refer_object(const struct extent *extent, const struct view *
 }
 
 /* Each REFER object is found by mapping with the extents known so far, and its place must depend on no other. Those
- * extents are held in temporaries meanwhile, or each expression would be twice as long as the one before. */
-static const struct view *view_of_self_defining(const struct symbol *root, struct expression *pointer)
+ * extents are held in temporaries meanwhile, or each expression would be twice as long as the one before. NULL
+ * after an error. */
+static struct expression **current_extents(const struct symbol *root, struct expression *pointer)
 {
     struct expression **extents = constant_extents(root), **held = constant_extents(root);
     struct expression *unknown = make_expression(EXPRESSION_REFERENCE, type_fullword);
@@ -67,7 +68,66 @@ static const struct view *view_of_self_defining(const struct symbol *root, struc
         held[i] = save_value(to_fullword(object));
     }
     close_nest(holding);
-    return is_right ? view_at(map_symbol(root, extents), pointer) : NULL;
+    return is_right ? extents : NULL;
+}
+
+/* ---- A structure with adjustable extents is mapped once for each way that the source locates it ---- */
+
+typedef VECTOR(intptr_t) key_vector;
+
+/* Adds words that only an expression of the same form gives. False for one that may have effects. */
+static bool add_form(key_vector *key, const struct expression *word)
+{
+    PUSH(key, word ? (intptr_t)word->kind : -1);
+    if (!word)
+        return true;
+    struct type type = word->type;
+    const intptr_t attributes[] = { type.kind, type.is_binary, type.is_unsigned, type.precision.digits,
+                                    type.precision.scale };
+    for (size_t i = 0; i < COUNT_OF(attributes); i++)
+        PUSH(key, attributes[i]);
+    if (type.kind != TYPE_FIXED && !type_is_locator(type))
+        return false;
+    if (word->kind == EXPRESSION_REFERENCE) {
+        PUSH(key, (intptr_t)word->reference.variable);
+        PUSH(key, word->reference.displacement);
+        return add_form(key, word->reference.locator) && add_form(key, word->reference.offset);
+    }
+    if (word->kind == EXPRESSION_OPERATION) {
+        PUSH(key, word->operation);
+        VECTOR_EACH (operand, &word->operands)
+            if (!add_form(key, *operand))
+                return false;
+        return add_form(key, NULL);
+    }
+    int64_t value = 0;
+    bool is_integer = expression_is_integer(word, &value);
+    PUSH(key, value);
+    return is_integer;
+}
+
+/* Statements in an extent belong to the block and the source statement that they were made for. */
+static bool can_be_shared(struct expression *const *extents, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (has_effects(extents[i]))
+            return false;
+    return true;
+}
+
+static const struct layout *adjustable_layout(struct symbol *root, struct expression *pointer)
+{
+    key_vector key = { 0 };
+    PUSH(&key, checker->at.enabled);
+    bool has_key = symbol_is_structure(root) && add_form(&key, pointer);
+    struct layout *layout = has_key ? map_get_bytes(&root->layouts, key.items, key.count * sizeof *key.items) : NULL;
+    struct expression **extents = layout ? NULL : current_extents(root, pointer);
+    if (!extents)
+        return layout;
+    layout = map_symbol(root, extents);
+    if (has_key && can_be_shared(extents, root->extents.count))
+        map_put_bytes(checker->arena, &root->layouts, key.items, key.count * sizeof *key.items, layout);
+    return layout;
 }
 
 const struct view *view_of_based(struct symbol *root, struct expression *locator)
@@ -80,5 +140,6 @@ const struct view *view_of_based(struct symbol *root, struct expression *locator
     struct expression *pointer = to_pointer(locator);
     if (is_wrong(pointer))
         return NULL;
-    return root->layout ? view_at(root->layout, pointer) : view_of_self_defining(root, pointer);
+    const struct layout *layout = root->layout ? root->layout : adjustable_layout(root, pointer);
+    return layout ? view_at(layout, pointer) : NULL;
 }

@@ -15,27 +15,54 @@ static void read_block_options(struct block *block, const attribute_list *attrib
         block->is_reorder = false;
 }
 
+static bool return_alike(const struct symbol *one, const struct symbol *other)
+{
+    const struct signature *first = one->type.signature, *second = other->type.signature;
+    return type_equal(first->result, second->result) && first->has_returns == second->has_returns &&
+           !first->aggregate && first->result.kind != TYPE_OFFSET && one->entry->is_main == other->entry->is_main;
+}
+
+/* Entries that return alike share the code of each RETURN statement. */
+static size_t result_index_of(struct scope *procedure, struct symbol *entry)
+{
+    for (size_t i = 0; i < procedure->results.count; i++)
+        if (procedure->results.items[i] == entry || return_alike(procedure->results.items[i], entry))
+            return i;
+    PUSH(&procedure->results, entry);
+    return procedure->results.count - 1;
+}
+
+static void list_parameters(struct scope *procedure, const struct symbol *symbol)
+{
+    struct entry *entry = symbol->entry;
+    VECTOR_EACH (parameter, &symbol->type.signature->parameters) {
+        if ((*parameter)->storage == STORAGE_CONTROLLED)
+            PUSH(&entry->controlled_parameters, (uint32_t)entry->parameters.count);
+        PUSH(&entry->parameters, parameter_address(*parameter));
+    }
+    if (!symbol->type.signature->aggregate)
+        return;
+    if (!procedure->result_address)
+        procedure->result_address = make_variable(procedure->block, RESIDENCE_AUTOMATIC, type_pointer);
+    PUSH(&entry->parameters, procedure->result_address);
+}
+
 static void prepare_entries(struct scope *scope)
 {
-    if (scope->entries.count > 1 && scope->returns_value)
-        scope->entry_number = make_temporary(type_fullword);
-    for (size_t i = 0; i < scope->entries.count; i++) {
-        struct symbol *symbol = scope->entries.items[i];
-        symbol_complete(symbol);
-        if (symbol->type.signature->has_returns && !scope->returns_value)
-            warn_at(symbol->position, "%s has RETURNS, but no RETURN statement gives a value", symbol->name);
-        VECTOR_EACH (parameter, &symbol->type.signature->parameters) {
-            if ((*parameter)->storage == STORAGE_CONTROLLED)
-                PUSH(&symbol->entry->controlled_parameters, (uint32_t)symbol->entry->parameters.count);
-            PUSH(&symbol->entry->parameters, parameter_address(*parameter));
-        }
-        if (symbol->type.signature->aggregate && !scope->result_address)
-            scope->result_address = make_variable(scope->block, RESIDENCE_AUTOMATIC, type_pointer);
-        if (symbol->type.signature->aggregate)
-            PUSH(&symbol->entry->parameters, scope->result_address);
-        checker->at.output = &symbol->entry->prologue;
-        if (scope->entry_number)
-            append_store(scope->entry_number, make_word((int64_t)i));
+    VECTOR_EACH (entry, &scope->entries) {
+        symbol_complete(*entry);
+        if ((*entry)->type.signature->has_returns && !scope->returns_value)
+            warn_at((*entry)->position, "%s has RETURNS, but no RETURN statement gives a value", (*entry)->name);
+        list_parameters(scope, *entry);
+        if (scope->returns_value || scope->entries.count == 1)
+            result_index_of(scope, *entry);
+    }
+    if (scope->results.count < 2)
+        return;
+    scope->result_index = make_temporary(type_fullword);
+    VECTOR_EACH (entry, &scope->entries) {
+        checker->at.output = &(*entry)->entry->prologue;
+        append_store(scope->result_index, make_word((int64_t)result_index_of(scope, *entry)));
     }
 }
 
@@ -61,21 +88,20 @@ static void prepare_variables(struct scope *scope)
 
 /* ---- Ending ---- */
 
-/* Opens what is done only if the procedure was called at that entry. */
-static struct nest open_entry(const struct scope *procedure, size_t index)
+/* Opens what is done only if the procedure was called at an entry with that result. */
+static struct nest open_result(const struct scope *procedure, size_t index)
 {
-    if (!procedure->entry_number)
+    if (!procedure->result_index)
         return open_group();
-    return open_if(WORD_TEST(EQUAL, procedure->entry_number, make_word((int64_t)index)));
+    return open_if(WORD_TEST(EQUAL, procedure->result_index, make_word((int64_t)index)));
 }
 
 static void append_plain_return(const struct scope *procedure)
 {
-    for (size_t i = 0; i < procedure->entries.count; i++) {
-        bool is_known = procedure->entry_number || procedure->entries.count == 1;
-        if (!is_known || !procedure->entries.items[i]->type.signature->has_returns)
+    for (size_t i = 0; i < procedure->results.count; i++) {
+        if (!procedure->results.items[i]->type.signature->has_returns)
             continue;
-        struct nest nest = open_entry(procedure, i);
+        struct nest nest = open_result(procedure, i);
         append_raise(ONCODE_NO_RESULT);
         close_nest(nest);
     }
@@ -113,17 +139,17 @@ static void append_value_return(const struct scope *procedure, const struct synt
 {
     const struct operand *value = check_operand_for(syntax, procedure->entries.items[0]->entry->result);
     bool suits_some = false;
-    VECTOR_EACH (entry, &procedure->entries)
+    VECTOR_EACH (entry, &procedure->results)
         suits_some |= suits(value, *entry);
-    for (size_t i = 0; i < procedure->entries.count; i++) {
-        const struct symbol *entry = procedure->entries.items[i];
+    for (size_t i = 0; i < procedure->results.count; i++) {
+        const struct symbol *entry = procedure->results.items[i];
         if (suits_some && !suits(value, entry) && !entry->entry->is_main)
             continue;
-        struct nest nest = open_entry(procedure, i);
+        struct nest nest = open_result(procedure, i);
         append_result(procedure, entry, value);
         close_nest(nest);
     }
-    if (procedure->entry_number)
+    if (procedure->result_index)
         append_raise(ONCODE_NO_RESULT);
 }
 
@@ -160,7 +186,7 @@ void check_block(struct scope *scope)
     const struct syntax_statement *head = block->kind == BLOCK_ON_UNIT ? scope->statement->on.unit : scope->statement;
     bool is_one_statement = block->kind == BLOCK_ON_UNIT && head->kind != SYNTAX_BEGIN;
     enter_block(scope, head);
-    scope->enabled = checker->at.enabled;
+    scope->enabled = checker->at.enabled; /* a CHECK prefix may make a declaration be completed */
     if (!is_one_statement) {
         block->is_reorder = block->parent && block->parent->is_reorder;
         read_block_options(block, &head->block.attributes);

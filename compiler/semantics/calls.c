@@ -108,7 +108,7 @@ static const struct operand *call_function(const struct operand *entry, const ex
     struct nest nest = open_sequence();
     struct expression *call = make_call(callee, arguments, signature->result);
     struct expression *result = call ? finish_foreign_function(call) : make_wrong();
-    if (call && checker->at.checked.count) {
+    if (call && checker->at.checked) {
         result = save_value(result);
         append_check_of_arguments(call->call);
     }

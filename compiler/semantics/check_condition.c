@@ -1,22 +1,23 @@
-/* The CHECK condition.
- *
- * The context lists the elementary names that are checked. After a bare CHECK prefix it starts with NULL, and then
- * lists those that are not. */
+/* The CHECK condition. */
 #include "compiler/semantics/check_condition.h"
 
 #include "compiler/semantics/transmission.h"
 
-static bool checks_all(void)
-{
-    return checker->at.checked.count > 0 && !checker->at.checked.items[0];
-}
+/* The CHECK and NOCHECK prefixes of one statement. The innermost that covers a name decides. */
+struct check_prefixes {
+    const struct check_prefixes *outer;
+    struct map by_symbol;                 /* the address of an elementary symbol, to its prefix */
+    const struct syntax_condition *other; /* one without a list, which covers every other name; or NULL */
+};
 
 static bool is_checked(const struct symbol *symbol)
 {
-    VECTOR_EACH (listed, &checker->at.checked)
-        if (*listed == symbol)
-            return !checks_all();
-    return checks_all();
+    for (const struct check_prefixes *prefixes = checker->at.checked; prefixes; prefixes = prefixes->outer) {
+        const struct syntax_condition *prefix = map_get_bytes(&prefixes->by_symbol, &symbol, sizeof symbol);
+        if (prefix || prefixes->other)
+            return !(prefix ? prefix : prefixes->other)->disabled;
+    }
+    return false;
 }
 
 /* A structure stands for its elementary members. */
@@ -39,28 +40,25 @@ symbol_vector checked_names(const struct syntax_condition *check)
     return names;
 }
 
-/* The list is built anew, since the contexts around this one share the old. */
-static void set_checked(struct symbol *symbol, bool is_wanted)
+static void add_prefix(struct check_prefixes *prefixes, const struct syntax_condition *prefix)
 {
-    symbol_vector list = { 0 };
-    VECTOR_EACH (listed, &checker->at.checked)
-        if (*listed != symbol)
-            PUSH(&list, *listed);
-    if (is_wanted != checks_all())
-        PUSH(&list, symbol);
-    checker->at.checked = list;
-}
-
-void apply_check_prefix(const struct syntax_condition *prefix)
-{
+    if (prefix->qualifiers.count == 0)
+        *prefixes = (struct check_prefixes){ .other = prefix };
     symbol_vector names = checked_names(prefix);
     VECTOR_EACH (name, &names)
-        set_checked(*name, !prefix->disabled);
-    if (prefix->qualifiers.count > 0)
-        return;
-    checker->at.checked = (symbol_vector){ 0 };
-    if (!prefix->disabled)
-        PUSH(&checker->at.checked, NULL);
+        map_put_bytes(checker->arena, &prefixes->by_symbol, name, sizeof *name, (void *)prefix);
+}
+
+void apply_check_prefixes(const condition_list *list)
+{
+    struct check_prefixes prefixes = { .outer = checker->at.checked };
+    VECTOR_EACH (prefix, list)
+        if (prefix->condition == CONDITION_CHECK)
+            add_prefix(&prefixes, prefix);
+    if (prefixes.by_symbol.count || (prefixes.other && !prefixes.other->disabled))
+        checker->at.checked = arena_copy(checker->arena, &prefixes, sizeof prefixes);
+    else if (prefixes.other)
+        checker->at.checked = NULL;
 }
 
 /* What is appended inside the nest is the system action. */
@@ -83,7 +81,7 @@ void append_check(const struct operand *target)
 {
     if (target->changes)
         target = target->changes;
-    if (checker->at.checked.count == 0 || !target->view)
+    if (!checker->at.checked || !target->view)
         return;
     if (target->structure) {
         for (size_t i = 0; i < target->structure->members.count; i++)
@@ -124,7 +122,7 @@ void append_check_of_input(const struct operand *variable)
 
 void append_check_of_entry(const struct expression *callee)
 {
-    bool is_named = checker->at.checked.count && callee->kind == EXPRESSION_ENTRY;
+    bool is_named = checker->at.checked && callee->kind == EXPRESSION_ENTRY;
     const struct symbol *symbol = is_named ? symbol_named(checker->at.scope, callee->entry->name) : NULL;
     if (symbol && symbol->entry == callee->entry)
         append_name_check(symbol);

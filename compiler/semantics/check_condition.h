@@ -5,7 +5,7 @@
 #include "compiler/semantics/operand.h"
 
 symbol_vector checked_names(const struct syntax_condition *check); /* the elementary ones in its list */
-void apply_check_prefix(const struct syntax_condition *prefix);
+void apply_check_prefixes(const condition_list *list);
 void signal_check(const struct syntax_condition *check);
 
 void append_name_check(const struct symbol *symbol);         /* of a label, an entry or program control data */

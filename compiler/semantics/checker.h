@@ -20,8 +20,8 @@ struct locus {
     struct position focus;    /* of the expression: what complain() cites */
     uint32_t number, enabled;
     struct group *group;
-    symbol_vector checked;           /* the names in CHECK prefixes that apply */
-    struct expression *const *isubs; /* the values of 1SUB, 2SUB and so on */
+    const struct check_prefixes *checked; /* those that apply (check_condition.c), or NULL */
+    struct expression *const *isubs;      /* the values of 1SUB, 2SUB and so on */
     int isub_count;
     bool by_name; /* in an assignment BY NAME, structures need not have the same members */
 };
@@ -149,7 +149,7 @@ void open_else(struct nest *nest);
 struct nest open_loop(struct expression *test);
 struct nest open_count(struct expression *first, struct expression *last); /* fullwords; each is evaluated once */
 struct nest open_group(void);
-void close_nest(struct nest nest);
+void close_nest(struct nest nest); /* and any inside it that are still open, unless they count */
 
 /* What is appended between the two runs each time that the resulting expression is evaluated. */
 struct nest open_sequence(void);

@@ -6,12 +6,13 @@ void apply_prefixes(const condition_list *prefixes)
 {
     VECTOR_EACH (prefix, prefixes) {
         if (prefix->condition == CONDITION_CHECK)
-            apply_check_prefix(prefix);
-        else if (prefix->disabled)
+            continue;
+        if (prefix->disabled)
             checker->at.enabled &= ~CONDITION_BIT(prefix->condition);
         else
             checker->at.enabled |= CONDITION_BIT(prefix->condition);
     }
+    apply_check_prefixes(prefixes);
 }
 
 static struct expression *condition_name(const struct syntax_expression *syntax)

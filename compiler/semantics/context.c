@@ -179,7 +179,7 @@ static void survey_allocation(struct survey survey, const struct syntax_statemen
 
 static void survey_controlled(struct survey survey, const struct declaration *declaration)
 {
-    const struct symbol *symbol = declaration->name ? symbol_in_scope(survey.scope, declaration->name, NULL) : NULL;
+    const struct symbol *symbol = declaration->name ? symbol_in_scope(survey.scope, declaration->name) : NULL;
     checker->has_controlled_parameters |= !symbol || symbol->is_parameter;
 }
 

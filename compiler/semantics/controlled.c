@@ -30,19 +30,21 @@ static struct expression **current_extents(const struct symbol *controlled, stru
     return extents;
 }
 
-const struct view *view_of_generation(const struct symbol *controlled, struct expression *generation,
-                                      struct expression *const *extents)
+const struct view *view_of_generation(const struct layout *layout, struct expression *generation)
 {
-    const struct layout *layout = map_symbol(controlled, extents);
     struct reference origin = { .locator = generation };
-    reference_advance(&origin, word_add(make_word((int64_t)round_up(4 * controlled->extents.count, 8)), layout->skew));
+    reference_advance(&origin,
+                      word_add(make_word((int64_t)round_up(4 * layout->symbol->extents.count, 8)), layout->skew));
     return view_new(layout, origin);
 }
 
 const struct view *view_of_controlled(struct symbol *controlled)
 {
     struct expression *generation = pseudo_register_of(controlled);
-    return view_of_generation(controlled, generation, current_extents(controlled, generation));
+    if (!controlled->current)
+        controlled->current =
+            view_of_generation(map_symbol(controlled, current_extents(controlled, generation)), generation);
+    return controlled->current;
 }
 
 const struct view *view_of_possible_generation(struct symbol *controlled)
@@ -50,9 +52,9 @@ const struct view *view_of_possible_generation(struct symbol *controlled)
     struct expression *generation = pseudo_register_of(controlled);
     size_t count = controlled->extents.count;
     if (count == 0)
-        return view_of_generation(controlled, generation, constant_extents(controlled));
+        return view_of_generation(map_symbol(controlled, constant_extents(controlled)), generation);
     struct expression *zeros = address_of(refer_to_variable(make_table(NEW_ARRAY(uint32_t, count), 4 * count)));
     struct expression *is_absent = pointer_is_zero(generation);
     struct expression *extents = save_value(OPERATION(CHOOSE, type_pointer, is_absent, zeros, generation));
-    return view_of_generation(controlled, generation, current_extents(controlled, extents));
+    return view_of_generation(map_symbol(controlled, current_extents(controlled, extents)), generation);
 }

@@ -1,13 +1,13 @@
 /* The first pass over a compilation: its blocks, and the names that DECLARE, DEFINE and label prefixes declare. */
 #include <string.h>
 
-#include "compiler/semantics/checker.h"
+#include "compiler/semantics/attributes.h"
 
 /* What is gathered from the statements of one block. Label prefixes are entered at once and the rest at its end. */
 struct gathering {
     struct scope *scope;
     const struct syntax_statement *loop;
-    VECTOR(const struct syntax_statement *) declarations, entries;
+    VECTOR(const struct syntax_statement *) declarations;
     VECTOR(struct label_element) elements;
 };
 
@@ -84,7 +84,7 @@ static void widen_bounds(struct syntax_bounds *bounds, struct syntax_expression 
 static void declare_label_element(struct scope *scope, struct label_element element)
 {
     const struct syntax_label *prefix = element.syntax;
-    struct symbol *array = symbol_in_scope(scope, prefix->name, NULL);
+    struct symbol *array = symbol_in_scope(scope, prefix->name);
     if (!array) {
         array = symbol_new(scope, prefix->name, prefix->position);
         array->declared = DECLARED_CONTEXTUALLY;
@@ -108,18 +108,29 @@ static void declare_label_element(struct scope *scope, struct label_element elem
 
 /* ---- Entries ---- */
 
-static const char *exported_name(const struct scope *package, const char *name)
+/* A package with no EXPORTS, or with an asterisk there, exports all its procedures. */
+static void read_exports(struct scope *package)
 {
-    const struct attribute *exports =
-        package->statement ? attribute_find(&package->statement->block.attributes, ATTRIBUTE_EXPORTS) : NULL;
+    const struct attribute *exports = attribute_find(&package->statement->block.attributes, ATTRIBUTE_EXPORTS);
     if (!exports)
-        return name;
+        return;
+    package->has_exports = true;
     VECTOR_EACH (item, &exports->arguments) {
-        const char *exported = expression_name(*item);
-        if (!exported || strcmp(exported, name) == 0)
-            return name;
+        const char *name = expression_name(*item);
+        if (name)
+            map_put(checker->arena, &package->exports, name, *item);
+        else
+            package->has_exports = false;
     }
-    return NULL;
+}
+
+static void name_externally(struct symbol *entry)
+{
+    bool is_exported = !entry->scope->has_exports || map_get(&entry->scope->exports, entry->name);
+    const struct attribute *external = attribute_find(&entry->statement->block.attributes, ATTRIBUTE_EXTERNAL);
+    entry->entry->external_name = entry->external_name = external_name_of(external, is_exported ? entry->name : NULL);
+    if (entry->external_name)
+        map_put(checker->arena, &checker->external_entries, entry->external_name, entry->entry);
 }
 
 static void declare_entries(struct gathering *gathering, const struct syntax_statement *statement)
@@ -129,7 +140,6 @@ static void declare_entries(struct gathering *gathering, const struct syntax_sta
         complain_at(statement->position, "an ENTRY statement cannot stand in a begin block, an on-unit or a loop");
         return;
     }
-    PUSH(&gathering->entries, statement);
     struct label *start = statement->kind == SYNTAX_ENTRY ? make_label(scope->block, NULL) : NULL;
     VECTOR_EACH (prefix, &statement->labels) {
         struct symbol *symbol = declare_prefix(scope->parent, prefix, SYMBOL_ENTRY, statement);
@@ -143,29 +153,27 @@ static void declare_entries(struct gathering *gathering, const struct syntax_sta
             complain_at(options->position, "only an external procedure can have OPTIONS(MAIN)");
         remember(prefix, start);
         PUSH(&scope->entries, symbol);
-        if (scope->block->parent->parent)
-            continue;
-        symbol->external_name = external_name_of(attribute_find(&statement->block.attributes, ATTRIBUTE_EXTERNAL),
-                                                 exported_name(scope->parent, prefix->name));
-        symbol->entry->external_name = symbol->external_name;
-        if (symbol->external_name)
-            map_put(checker->arena, &checker->external_entries, symbol->external_name, symbol->entry);
+        if (!scope->block->parent->parent)
+            name_externally(symbol);
     }
 }
 
-static void declare_parameters(struct scope *scope, const identifier_list *parameters)
+static void declare_parameters(const struct symbol *entry)
 {
-    VECTOR_EACH (parameter, parameters) {
-        for (const struct identifier *earlier = parameters->items; earlier < parameter; earlier++)
-            if (strcmp(earlier->name, parameter->name) == 0)
-                complain_at(parameter->position, "%s stands twice in this parameter list", parameter->name);
-        struct symbol *symbol = symbol_in_scope(scope, parameter->name, NULL);
+    struct scope *scope = entry->entry_scope;
+    const identifier_list *parameters = &entry->statement->block.parameters;
+    for (size_t i = 0; i < parameters->count; i++) {
+        const struct identifier *parameter = &parameters->items[i];
+        struct symbol *symbol = symbol_in_scope(scope, parameter->name);
         if (!symbol || symbol->statement) {
             symbol = symbol_new(scope, parameter->name, parameter->position);
             symbol->declared = DECLARED_IMPLICITLY;
             symbol_enter(symbol);
         }
+        if (symbol->takers.count && VECTOR_LAST(&symbol->takers).entry == entry)
+            complain_at(parameter->position, "%s stands twice in this parameter list", parameter->name);
         symbol->is_parameter = true;
+        PUSH(&symbol->takers, (struct taker){ entry, i + 1 });
     }
 }
 
@@ -174,7 +182,7 @@ static void declare_parameters(struct scope *scope, const identifier_list *param
 /* PL/I (F) programs declare their own internal procedures. The PROCEDURE statement says all that is needed. */
 static bool restates_an_entry(const struct symbol *symbol)
 {
-    const struct symbol *entry = symbol->name ? symbol_in_scope(symbol->scope, symbol->name, NULL) : NULL;
+    const struct symbol *entry = symbol->name ? symbol_in_scope(symbol->scope, symbol->name) : NULL;
     return entry && entry->entry && (symbol_has(symbol, ATTRIBUTE_ENTRY) || symbol_has(symbol, ATTRIBUTE_RETURNS));
 }
 
@@ -244,8 +252,8 @@ static void finish_gathering(struct gathering *gathering)
         declare_names(gathering->scope, *statement);
     VECTOR_EACH (element, &gathering->elements)
         declare_label_element(gathering->scope, *element);
-    VECTOR_EACH (statement, &gathering->entries)
-        declare_parameters(gathering->scope, &(*statement)->block.parameters);
+    VECTOR_EACH (entry, &gathering->scope->entries)
+        declare_parameters(*entry);
 }
 
 static struct scope *open_scope(struct scope *parent, const struct syntax_statement *statement, enum block_kind kind)
@@ -263,6 +271,8 @@ static void declare_block(struct scope *parent, const struct syntax_statement *s
 {
     struct gathering gathering = { .scope = open_scope(parent, statement, kind) };
     struct block *block = gathering.scope->block;
+    if (kind == BLOCK_PACKAGE)
+        read_exports(gathering.scope);
     if (kind == BLOCK_PROCEDURE) {
         block->name = statement->labels.count ? statement->labels.items[0].name : "";
         declare_entries(&gathering, statement);
@@ -311,7 +321,7 @@ static void gather(struct gathering *gathering, const struct syntax_statement *s
     case SYNTAX_RETURN: scope_of_procedure(scope)->returns_value |= statement->operand != NULL; break;
     case SYNTAX_DEFAULT:
         VECTOR_EACH (clause, &statement->defaults)
-            PUSH(&scope->defaults, clause);
+            add_default_clause(scope, clause);
         break;
     case SYNTAX_ON:
         if (statement->on.unit && statement->on.unit->kind != SYNTAX_NULL)

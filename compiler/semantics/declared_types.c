@@ -124,12 +124,19 @@ struct type type_of_choice(struct symbol *symbol, unsigned choice)
     }
 }
 
+enum attribute_kind length_attribute(struct type type)
+{
+    switch (type.kind) {
+    case TYPE_AREA: return ATTRIBUTE_AREA;
+    case TYPE_BIT: return ATTRIBUTE_BIT;
+    case TYPE_GRAPHIC: return ATTRIBUTE_GRAPHIC;
+    default: return ATTRIBUTE_CHARACTER;
+    }
+}
+
 const struct syntax_expression *length_syntax(const struct symbol *symbol)
 {
-    enum attribute_kind kind = symbol->type.kind == TYPE_AREA      ? ATTRIBUTE_AREA
-                               : symbol->type.kind == TYPE_BIT     ? ATTRIBUTE_BIT
-                               : symbol->type.kind == TYPE_GRAPHIC ? ATTRIBUTE_GRAPHIC
-                                                                   : ATTRIBUTE_CHARACTER;
+    enum attribute_kind kind = length_attribute(symbol->type);
     const struct attribute *attribute = symbol->attributes[kind];
     if (!attribute || !attribute->arguments.count)
         attribute = default_value(symbol, kind, kind);

@@ -41,10 +41,7 @@ static const struct view *corresponding_member(const struct view *base, const st
     if (!symbol->parent)
         return base;
     const struct view *structure = corresponding_member(base, symbol->parent);
-    for (size_t i = 0; structure && i < structure->layout->members.count && i < symbol->parent->members.count; i++)
-        if (symbol->parent->members.items[i] == symbol)
-            return view_member(structure, i);
-    return NULL;
+    return structure && symbol->place < structure->layout->members.count ? view_member(structure, symbol->place) : NULL;
 }
 
 const struct operand *isub_element(const struct view *element)
@@ -123,6 +120,20 @@ static struct layout *define_simply(const struct layout *own, const struct view 
     return layout;
 }
 
+/* Unless the base is subscripted, that depends only on its layout. The variable's own stands for NULL in the map. */
+static const struct layout *simple_layout(struct symbol *root, const struct view *base)
+{
+    if (view_rank(base) < base->layout->rank)
+        return define_simply(root->layout, base);
+    const struct layout *layout = map_get_bytes(&root->layouts, &base->layout, sizeof base->layout);
+    if (!layout) {
+        layout = define_simply(root->layout, base);
+        layout = layout ? layout : root->layout;
+        map_put_bytes(checker->arena, &root->layouts, &base->layout, sizeof base->layout, (void *)layout);
+    }
+    return layout == root->layout ? NULL : layout;
+}
+
 /* ---- Overlay defining ---- */
 
 static const struct view *define_as_overlay(const struct symbol *root, const struct layout *own,
@@ -168,6 +179,6 @@ const struct view *view_of_defined(struct symbol *root)
     if (!base)
         return NULL;
     const struct layout *simple =
-        symbol_has(root, ATTRIBUTE_POSITION) || base->is_by_isub ? NULL : define_simply(root->layout, base);
+        symbol_has(root, ATTRIBUTE_POSITION) || base->is_by_isub ? NULL : simple_layout(root, base);
     return simple ? view_new(simple, base->origin) : define_as_overlay(root, root->layout, base);
 }

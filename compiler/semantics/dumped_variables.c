@@ -78,14 +78,6 @@ static void append_notes(const struct symbol *root)
 
 /* ---- The storage classes ---- */
 
-static bool takes(const struct entry *entry, const struct symbol *parameter)
-{
-    VECTOR_EACH (address, &entry->parameters)
-        if (*address == parameter->address)
-            return true;
-    return false;
-}
-
 static void describe_parameter(const struct symbol *root)
 {
     statement_vector notes = { 0 };
@@ -93,9 +85,7 @@ static void describe_parameter(const struct symbol *root)
     struct nest nest = open_if(pointer_is_set(refer_to_variable(root->address)));
     append_notes(root);
     close_nest(nest);
-    VECTOR_EACH (entry, &root->scope->block->entries)
-        if (takes(*entry, root))
-            PUSH(&(*entry)->prologue, notes.items[0]);
+    add_to_prologues_of_takers(root, &notes);
 }
 
 /* Only a pointer that is a variable by itself can be followed without running the program's code. */
@@ -118,8 +108,7 @@ static void describe_controlled(const struct symbol *root)
         extents[i] = extents[i] ? extents[i] : make_word(1);
     const struct layout *layout = map_symbol(root, extents);
     if (symbol_is_structure(root))
-        add_dumped(layout, SYMBOL_CONTROLLED, root->variable,
-                   (int32_t)round_up(4 * root->extents.count, 8) + (int32_t)layout->skew->constant.integer);
+        add_dumped(layout, SYMBOL_CONTROLLED, root->variable, view_of_generation(layout, NULL)->origin.displacement);
     else
         add_dumped(layout, SYMBOL_GENERATION, root->variable, 0);
 }

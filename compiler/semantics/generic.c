@@ -109,14 +109,27 @@ static const struct operand *check_actual(const struct syntax_expression *syntax
     return check_operand_for(syntax, type_of_kind(TYPE_ENTRY));
 }
 
+struct selection {
+    const struct scope *scope;
+    const struct operand *entry;
+};
+
+/* The arguments are checked here and again for the call. The choice is remembered, or each level of nesting would
+ * double the work. */
 const struct operand *select_generic(const struct symbol *generic, const expression_list *arguments)
 {
+    struct selection *selection = arguments->count ? recall(arguments->items) : NULL;
+    if (selection && selection->scope == checker->at.scope && !has_effects(selection->entry->scalar))
+        return selection->entry;
     struct position position = checker->at.focus;
     const struct operand **operands = NEW_ARRAY(const struct operand *, arguments->count + 1);
     for (size_t i = 0; i < arguments->count; i++)
         if (operand_is_wrong(operands[i] = check_actual(arguments->items[i])))
             return operands[i];
-    return choose(generic, operands, arguments->count, position);
+    selection = NEW(struct selection);
+    *selection = (struct selection){ checker->at.scope, choose(generic, operands, arguments->count, position) };
+    remember(arguments->items, selection);
+    return selection->entry;
 }
 
 const struct operand *select_generic_by_descriptors(const struct symbol *generic, const symbol_vector *parameters)

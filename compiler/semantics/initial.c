@@ -121,17 +121,16 @@ static void append_items(struct cursor *cursor, const initial_list *items)
     }
 }
 
-void append_initial_values(const struct view *view, const struct initial_override *overrides)
+void append_initial_values(const struct view *view, const struct map *overrides)
 {
     for (size_t i = 0; i < view->layout->members.count; i++)
         append_initial_values(view_member(view, i), overrides);
-    while (overrides && overrides->symbol != view->symbol)
-        overrides = overrides->next;
-    const struct attribute *initial = overrides ? overrides->initial : initial_of(view->symbol);
+    const struct attribute *given = overrides ? map_get_bytes(overrides, &view->symbol, sizeof view->symbol) : NULL;
+    const struct attribute *initial = given ? given : initial_of(view->symbol);
     if (!initial)
         return;
     struct locus outer = checker->at;
-    if (!overrides)
+    if (!given)
         checker->at.scope = view->symbol->expression_scope;
     if (initial->is_call)
         append_call(initial->arguments.items[0], &(option_list){ 0 });

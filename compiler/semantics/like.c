@@ -11,10 +11,9 @@ static void copy_members(struct symbol *copy, const struct symbol *original, boo
         clone->expression_scope = (*member)->expression_scope;
         clone->ordinal = (*member)->ordinal;
         clone->level = (copy->level ? copy->level : 1) + 1;
-        clone->parent = copy;
         clone->expansion = EXPANDED;
         clone->is_hidden = is_hidden || (*member)->is_hidden;
-        PUSH(&copy->members, clone);
+        symbol_add_member(copy, clone);
         copy_members(clone, *member, is_hidden);
     }
 }
@@ -53,7 +52,7 @@ static void copy_original(struct symbol *symbol, const struct attribute *attribu
         if (!symbol->attributes[kind] && (is_type ? kind != ATTRIBUTE_BASED : kind == ATTRIBUTE_UNION))
             symbol->attributes[kind] = original->attributes[kind];
     const struct symbol *root = symbol_root(symbol);
-    if (root->name && symbol_in_scope(root->scope, root->name, NULL) == root)
+    if (root->name && symbol_in_scope(root->scope, root->name) == root)
         VECTOR_EACH (member, &symbol->members)
             symbol_enter(*member);
 }

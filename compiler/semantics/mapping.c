@@ -10,9 +10,10 @@
 struct mapper {
     struct expression *const *extents;
     int32_t byte; /* the units in a byte: 8 if the variable has unaligned bit strings, else 1 */
+    bool saves;   /* it may append statements, so that no offset need repeat the sum of those before it */
 };
 
-/* An element, an array, a pair or a structure, measured in the mapper's units. */
+/* An element, an array or a structure, measured in the mapper's units. */
 struct unit {
     struct expression *length, *skew;
     int32_t alignment;
@@ -58,28 +59,34 @@ static struct unit measure_element(const struct mapper *mapper, const struct lay
                           (type.is_aligned ? type_alignment(type) : 1) * mapper->byte };
 }
 
+/* The members that have been joined so far. Both ends count from the boundary before the first. */
+struct pair {
+    struct expression *start, *end;
+    int32_t alignment;
+};
+
+/* The first place from `end` on that lies `skew` past a boundary. */
+static struct expression *next_place(struct expression *end, struct expression *skew, int32_t alignment)
+{
+    return alignment == 1 ? end : word_add(word_round_up(word_subtract(end, skew), alignment), skew);
+}
+
 /* Makes `pair` of itself and `second`, and gives the offset of that. Bits move only by whole bytes. */
-static struct expression *join_pair(const struct mapper *mapper, struct unit *pair, struct unit second)
+static struct expression *join_pair(const struct mapper *mapper, struct pair *pair, struct unit second)
 {
     if (second.alignment >= mapper->byte && pair->alignment < mapper->byte)
         pair->alignment = mapper->byte;
-    int32_t looser = pair->alignment < second.alignment ? pair->alignment : second.alignment;
-    struct expression *drift = word_mask(word_subtract(pair->skew, second.skew), looser - 1);
-    struct expression *offset = word_subtract(word_round_up(word_add(pair->length, drift), looser), drift);
+    struct expression *place = next_place(pair->end, second.skew, MINIMUM(pair->alignment, second.alignment));
+    struct expression *offset = word_subtract(place, pair->start);
     if (second.alignment > pair->alignment) {
         pair->alignment = second.alignment;
-        pair->skew = word_mask(word_subtract(second.skew, offset), second.alignment - 1);
+        pair->start = word_mask(word_subtract(second.skew, offset), second.alignment - 1);
+        place = word_add(pair->start, offset);
     }
-    pair->length = word_add(offset, second.length);
+    pair->end = word_add(place, second.length);
+    if (mapper->saves && !is_constant(second.length))
+        pair->end = save_value(pair->end);
     return offset;
-}
-
-/* The members of a union all start at its boundary, each with its own skew. */
-static struct expression *join_union(struct unit *all, struct unit member)
-{
-    all->alignment = member.alignment > all->alignment ? member.alignment : all->alignment;
-    all->length = word_max(all->length, word_add(member.skew, member.length));
-    return member.skew;
 }
 
 /* Each element starts as the first does, so there may be padding between them, though none after the last. */
@@ -115,28 +122,47 @@ static struct layout *start_layout(const struct mapper *mapper, const struct sym
     return layout;
 }
 
+static struct unit measure(const struct mapper *mapper, struct layout *layout);
+
+static struct unit measure_structure(const struct mapper *mapper, const struct layout *layout)
+{
+    struct unit first = measure(mapper, layout->members.items[0]);
+    struct pair pair = { first.skew, word_add(first.skew, first.length), first.alignment };
+    for (size_t i = 1; i < layout->members.count; i++) {
+        struct layout *member = layout->members.items[i];
+        struct unit second = measure(mapper, member);
+        member->offset = join_pair(mapper, &pair, second);
+    }
+    return (struct unit){ word_subtract(pair.end, pair.start), pair.start, pair.alignment };
+}
+
+/* The members of a union all start at its boundary, each with its own skew. */
+static struct unit measure_union(const struct mapper *mapper, const struct layout *layout)
+{
+    struct unit all = { make_word(0), make_word(0), 1 };
+    VECTOR_EACH (member, &layout->members) {
+        struct unit one = measure(mapper, *member);
+        (*member)->offset = one.skew;
+        all.alignment = MAXIMUM(all.alignment, one.alignment);
+        all.length = word_max(all.length, word_add(one.skew, one.length));
+    }
+    return all;
+}
+
 /* Leaves each offset relative to the structure around it, and each layout with only its own dimensions. */
 static struct unit measure(const struct mapper *mapper, struct layout *layout)
 {
     const struct symbol *symbol = layout->symbol;
-    struct unit unit = { make_word(0), make_word(0), 1 };
-    if (!symbol_is_structure(symbol))
-        unit = measure_element(mapper, layout);
-    VECTOR_EACH (member, &symbol->members) {
-        struct layout *inner = start_layout(mapper, *member);
-        struct unit measured = measure(mapper, inner);
-        if (symbol_has(symbol, ATTRIBUTE_UNION))
-            inner->offset = join_union(&unit, measured);
-        else if (layout->members.count)
-            inner->offset = join_pair(mapper, &unit, measured);
-        else
-            unit = measured;
-        PUSH(&layout->members, inner);
-    }
+    VECTOR_EACH (member, &symbol->members)
+        PUSH(&layout->members, start_layout(mapper, *member));
+    struct unit unit = !symbol_is_structure(symbol)          ? measure_element(mapper, layout)
+                       : symbol_has(symbol, ATTRIBUTE_UNION) ? measure_union(mapper, layout)
+                                                             : measure_structure(mapper, layout);
     measure_array(layout, &unit);
     return unit;
 }
 
+/* Makes each offset relative to level 1 and in the units of its layout, and adds the inherited dimensions. */
 static void finish(const struct mapper *mapper, struct layout *layout, const struct layout *parent)
 {
     int inherited = parent ? parent->rank : 0;
@@ -156,15 +182,29 @@ static void finish(const struct mapper *mapper, struct layout *layout, const str
         dimensions[i].multiplier = word_divide(dimensions[i].multiplier, unit);
 }
 
-struct layout *map_symbol(const struct symbol *root, struct expression *const *extents)
+static struct mapper mapper_for(const struct symbol *root, struct expression *const *extents, bool saves)
 {
-    struct mapper mapper = { extents, has_unaligned_bits(root) ? 8 : 1 };
+    return (struct mapper){ extents, has_unaligned_bits(root) ? 8 : 1, saves };
+}
+
+static struct layout *map_with(struct mapper mapper, const struct symbol *root)
+{
     struct layout *layout = start_layout(&mapper, root);
     struct unit unit = measure(&mapper, layout);
     finish(&mapper, layout, NULL);
     layout->alignment = unit.alignment > mapper.byte ? unit.alignment / mapper.byte : 1;
     layout->skew = word_divide(unit.skew, make_word(mapper.byte));
     return layout;
+}
+
+struct layout *map_symbol(const struct symbol *root, struct expression *const *extents)
+{
+    return map_with(mapper_for(root, extents, false), root);
+}
+
+struct layout *append_mapping(const struct symbol *root, struct expression *const *extents)
+{
+    return layout_save(map_with(mapper_for(root, extents, true), root));
 }
 
 /* ---- Sizes that pass a fullword ---- */
@@ -174,7 +214,8 @@ static struct expression *as_float(struct expression *word)
     return convert_to(word, type_float(true, FLOAT_BINARY_LONG));
 }
 
-/* A size in units that padding cannot pass, as `known` plus the expression, which is NULL if all of it is known. */
+/* A size in units that padding cannot pass, as `known` plus the expression, which is NULL if all of it is known.
+ * It appends the sums on the way. */
 static struct expression *estimate(const struct mapper *mapper, const struct symbol *symbol, double *known)
 {
     const struct layout *layout = start_layout(mapper, symbol);
@@ -189,7 +230,8 @@ static struct expression *estimate(const struct mapper *mapper, const struct sym
         double part;
         struct expression *rest = estimate(mapper, *member, &part);
         *known += part;
-        unknown = unknown && rest ? apply_infix(OPERATOR_ADD, unknown, rest) : unknown ? unknown : rest;
+        if (rest)
+            unknown = unknown ? save_value(apply_infix(OPERATOR_ADD, unknown, rest)) : rest;
     }
     for (int i = 0; i < layout->rank; i++) {
         int64_t lower, upper;
@@ -210,7 +252,7 @@ static struct expression *estimate(const struct mapper *mapper, const struct sym
 bool append_size_check(const struct symbol *root, struct expression *const *extents)
 {
     enum { SIZE_LIMIT = 0x7F000000 };
-    struct mapper mapper = { extents, has_unaligned_bits(root) ? 8 : 1 };
+    struct mapper mapper = mapper_for(root, extents, false);
     double known;
     struct expression *unknown = estimate(&mapper, root, &known);
     if (known > SIZE_LIMIT) {

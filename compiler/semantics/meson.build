@@ -51,6 +51,7 @@ sources += files(
   'interlanguage.c',
   'like.c',
   'listing.c',
+  'lookup.c',
   'mapping.c',
   'operands.c',
   'operators.c',

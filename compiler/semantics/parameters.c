@@ -9,15 +9,6 @@ struct variable *parameter_address(struct symbol *parameter)
     return parameter->address;
 }
 
-/* From 1; 0 if the entry does not take it. */
-static size_t position_in(const struct symbol *entry, const struct symbol *parameter)
-{
-    VECTOR_EACH (name, &entry->statement->block.parameters)
-        if (symbol_in_scope(entry->entry_scope, name->name, NULL) == parameter)
-            return (size_t)(name - entry->statement->block.parameters.items) + 1;
-    return 0;
-}
-
 /* The PARM arrives as a VARYING string, whatever the main procedure declares. */
 static const struct view *copy_parm(const struct symbol *root, struct expression *address)
 {
@@ -34,49 +25,54 @@ static const struct view *copy_parm(const struct symbol *root, struct expression
 
 static const struct attribute *options_of(const struct symbol *entry)
 {
-    return entry ? attribute_find(&entry->statement->block.attributes, ATTRIBUTE_OPTIONS) : NULL;
+    return attribute_find(&entry->statement->block.attributes, ATTRIBUTE_OPTIONS);
 }
 
-/* The first entry that takes the parameter. Its language says how a string or an aggregate arrives. */
-static const struct symbol *entry_of_parameter(const struct symbol *root)
+/* The language of an entry says how a string or an aggregate arrives, so those that take one must agree. */
+static void check_languages(const struct symbol *root)
 {
-    const struct symbol *first = NULL;
-    VECTOR_EACH (entry, &root->scope->entries) {
-        if (!position_in(*entry, root))
-            continue;
-        first = first ? first : *entry;
-        if ((root->extents.count || symbol_is_structure(root)) &&
-            !are_of_one_language(options_of(first), options_of(*entry)))
+    if (!root->extents.count && !symbol_is_structure(root))
+        return;
+    const struct symbol *first = root->takers.items[0].entry;
+    VECTOR_EACH (taker, &root->takers)
+        if (!are_of_one_language(options_of(first), options_of(taker->entry)))
             complain("%s and %s are entries for different languages, so each needs its own parameter in place of %s",
-                     first->name, (*entry)->name, root->name);
-    }
-    return first;
+                     first->name, taker->entry->name, root->name);
+}
+
+static const struct view *append_unpacking(const struct symbol *root, struct expression *address)
+{
+    struct taker first = root->takers.items[0];
+    const struct attribute *options = options_of(first.entry);
+    if (first.entry->entry->is_main && first.entry->statement->block.parameters.count == 1 &&
+        root->type.kind == TYPE_CHARACTER && !root->type.is_varying && !root->rank)
+        return copy_parm(root, address);
+    bool has_locator = !has_option_word(options, OPTIONS_WITHOUT_LOCATORS);
+    const struct view *view = unpack_parameter(root, address, has_locator);
+    return view && !has_locator ? view_of_foreign_parameter(view, options, first.position) : view;
+}
+
+void add_to_prologues_of_takers(const struct symbol *parameter, const statement_vector *statements)
+{
+    VECTOR_EACH (taker, &parameter->takers)
+        VECTOR_EACH (statement, statements)
+            PUSH(&taker->entry->entry->prologue, *statement);
 }
 
 /* The same statements unpack it at each entry that has it. */
 bool place_parameter(struct symbol *root)
 {
-    const struct symbol *first = entry_of_parameter(root);
-    const struct attribute *options = options_of(first);
-    bool has_locator = !has_option_word(options, OPTIONS_WITHOUT_LOCATORS);
+    check_languages(root);
     struct expression *address = refer_to_variable(parameter_address(root));
-    struct nest sequence = open_sequence(), nest = { .outer = checker->at.output };
+    struct nest sequence = open_sequence();
     if (symbol_has(root, ATTRIBUTE_OPTIONAL))
-        nest = open_if(pointer_is_set(address));
-    bool is_fixed_parm = first && first->entry->is_main && root->type.kind == TYPE_CHARACTER &&
-                         !root->type.is_varying && !root->rank && first->statement->block.parameters.count == 1;
-    const struct view *view = is_fixed_parm ? copy_parm(root, address) : unpack_parameter(root, address, has_locator);
-    if (view && !has_locator)
-        view = view_of_foreign_parameter(view, options, position_in(first, root));
-    close_nest(nest);
+        open_if(pointer_is_set(address));
+    const struct view *view = append_unpacking(root, address);
     close_nest(sequence);
     if (!view)
         return false;
     root->layout = view->layout;
     root->locator = view->origin.locator;
-    VECTOR_EACH (entry, &root->scope->entries)
-        if (position_in(*entry, root))
-            VECTOR_EACH (statement, &sequence.statement->body)
-                PUSH(&(*entry)->entry->prologue, *statement);
+    add_to_prologues_of_takers(root, &sequence.statement->body);
     return true;
 }

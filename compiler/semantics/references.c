@@ -255,8 +255,7 @@ static bool is_assignable(const struct symbol *symbol)
 static const struct operand *pseudo_variable_operand(const struct resolved *resolved)
 {
     const struct operand *target = builtin_operand(resolved, BUILTIN_AS_TARGET);
-    if (!checker->at.checked.count || operand_is_wrong(target) || !resolved->lists.count ||
-        !resolved->lists.items->count)
+    if (!checker->at.checked || operand_is_wrong(target) || !resolved->lists.count || !resolved->lists.items->count)
         return target;
     struct operand *checked = arena_copy(checker->arena, target, sizeof *target);
     const struct operand *variable = check_target(resolved->lists.items->items[0]);
@@ -271,13 +270,13 @@ const struct operand *check_target(const struct syntax_expression *syntax)
         return pseudo_variable_operand(&resolved);
     if (!resolved.symbol)
         return wrong_operand();
-    const char *name = symbol_full_name(resolved.symbol);
-    if (resolved.symbol->kind != SYMBOL_VARIABLE)
-        return scalar_operand(complain("%s is not a variable, so it cannot be assigned", name));
-    if (!is_assignable(resolved.symbol))
-        return scalar_operand(complain("%s is NONASSIGNABLE", name));
+    const struct symbol *symbol = resolved.symbol;
+    if (symbol->kind != SYMBOL_VARIABLE)
+        return scalar_operand(complain("%s is not a variable, so it cannot be assigned", symbol_full_name(symbol)));
+    if (!is_assignable(symbol))
+        return scalar_operand(complain("%s is NONASSIGNABLE", symbol_full_name(symbol)));
     const struct operand *operand = variable_operand(&resolved);
     if (resolved.lists.count && !operand_is_wrong(operand))
-        return scalar_operand(complain("%s is not an array", name));
+        return scalar_operand(complain("%s is not an array", symbol_full_name(symbol)));
     return operand;
 }

@@ -1,10 +1,7 @@
-/* Entering names in scopes, and finding what a reference means. */
+/* Makes symbols, and enters them in their scopes and structures. */
 #include <string.h>
 
-#include "base/arena_limit.h"
-#include "compiler/semantics/builtins.h"
 #include "compiler/semantics/checker.h"
-#include "compiler/source/misspelling.h"
 
 struct symbol *symbol_root(const struct symbol *symbol)
 {
@@ -28,40 +25,37 @@ struct symbol *symbol_new(struct scope *scope, const char *name, struct position
     return symbol;
 }
 
-/* The characters of a name that count in the dialect. */
-static const char *significant(const char *name)
+void symbol_add_member(struct symbol *structure, struct symbol *member)
 {
-    size_t length = checker->dialect->identifier_length;
-    return strlen(name) > length ? arena_string(checker->arena, name, length) : name;
+    member->parent = structure;
+    member->place = structure->members.count;
+    PUSH(&structure->members, member);
+    if (member->name && !symbol_member(structure, member->name))
+        map_put(checker->arena, &structure->member_names, significant(member->name), member);
 }
 
-static bool is_called(const struct symbol *symbol, const char *name)
+/* The first that has the name of the symbol in its structure, or else in its block; or NULL. */
+static const struct symbol *first_namesake(const struct symbol *symbol)
 {
-    return symbol->name && strncmp(symbol->name, name, checker->dialect->identifier_length) == 0;
-}
-
-struct symbol *symbol_in_scope(const struct scope *scope, const char *name, const struct symbol *parent)
-{
-    return map_get(parent ? &parent->member_names : &scope->level_one_names, significant(name));
+    if (!symbol->name)
+        return NULL;
+    return symbol->parent ? symbol_member(symbol->parent, symbol->name) : symbol_in_scope(symbol->scope, symbol->name);
 }
 
 void symbol_enter(struct symbol *symbol)
 {
     struct scope *scope = symbol->scope;
-    const struct symbol *earlier = symbol->name ? symbol_in_scope(scope, symbol->name, symbol->parent) : NULL;
-    if (earlier) {
+    const struct symbol *first = first_namesake(symbol);
+    if (first && first != symbol) {
         complain_at(symbol->position, "%s is declared twice in this block", symbol_full_name(symbol));
-        report_note(checker->diagnostics, earlier->position, "this is the other declaration");
+        report_note(checker->diagnostics, first->position, "this is the other declaration");
         return;
     }
-    if (symbol->name) {
-        const char *name = significant(symbol->name);
-        symbol->homonym = map_get(&scope->names, name);
-        map_put(checker->arena, &scope->names, name, symbol);
-        map_put(checker->arena, symbol->parent ? &symbol->parent->member_names : &scope->level_one_names, name, symbol);
-    }
-    if (!symbol->parent)
+    add_homonym(&scope->names, symbol);
+    if (!symbol->parent) {
+        map_put(checker->arena, &scope->level_one_names, significant(symbol->name), symbol);
         PUSH(&scope->symbols, symbol);
+    }
     VECTOR_EACH (member, &symbol->members)
         symbol_enter(*member);
 }
@@ -100,138 +94,14 @@ symbol_vector symbols_from_declarations(struct scope *scope, const declaration_l
         if (symbol->level > 1 && !parent)
             complain_at(symbol->position, "%s has level %u, but follows no structure of level 1",
                         symbol_full_name(symbol), symbol->level);
-        symbol->parent = parent;
-        PUSH(parent ? &parent->members : &roots, symbol);
+        if (parent)
+            symbol_add_member(parent, symbol);
+        else
+            PUSH(&roots, symbol);
         symbol_add_attributes(symbol, &declaration->attributes);
         previous = symbol;
     }
     return roots;
-}
-
-/* ---- Lookup ---- */
-
-enum match { MATCH_NONE, MATCH_PARTIAL, MATCH_COMPLETE };
-
-/* Whether the names before the last are those of structures around the symbol, in order. `top` is the structure that
- * it must lie in, or NULL. */
-static enum match match_qualifiers(const struct symbol *symbol, const struct reference_part *parts, size_t count,
-                                   const struct symbol *top)
-{
-    const struct symbol *outermost = symbol;
-    size_t left = count - 1, depth = 1;
-    for (symbol = symbol->parent; symbol && symbol != top; symbol = symbol->parent, depth++)
-        if (left && is_called(symbol, parts[left - 1].name)) {
-            outermost = symbol;
-            left--;
-        }
-    if (left || symbol != top || (outermost->is_hidden && !top))
-        return MATCH_NONE;
-    return depth == count ? MATCH_COMPLETE : MATCH_PARTIAL;
-}
-
-struct search {
-    const struct reference_part *parts;
-    size_t count;
-    const struct symbol *top;
-    struct symbol *complete, *partial, *rival;
-};
-
-static void consider(struct search *search, struct symbol *symbol)
-{
-    enum match match = match_qualifiers(symbol, search->parts, search->count, search->top);
-    if (match == MATCH_COMPLETE)
-        search->complete = symbol;
-    if (match == MATCH_PARTIAL) {
-        search->rival = search->partial;
-        search->partial = symbol;
-    }
-}
-
-static struct symbol *conclude(const struct search *search)
-{
-    if (search->complete)
-        return search->complete;
-    if (search->rival)
-        complain_at(search->parts->position, "%s is ambiguous: it could be %s or %s", search->partial->name,
-                    symbol_full_name(search->partial), symbol_full_name(search->rival));
-    return search->partial;
-}
-
-/* Goes down from level 1, and so need not look at every member of the last name. */
-static struct symbol *completely_qualified(const struct scope *scope, const struct reference_part *parts, size_t count)
-{
-    struct symbol *symbol = symbol_in_scope(scope, parts[0].name, NULL);
-    for (size_t i = 1; symbol && i < count; i++)
-        symbol = symbol_in_scope(scope, parts[i].name, symbol);
-    return symbol;
-}
-
-struct symbol *symbol_find(struct scope *scope, const struct reference_part *parts, size_t count)
-{
-    arena_check_depth(checker->arena); /* one declaration leads to another only by a name */
-    const char *name = significant(parts[count - 1].name);
-    for (; scope; scope = scope->parent) {
-        struct search search = { parts, count, .complete = completely_qualified(scope, parts, count) };
-        for (struct symbol *symbol = map_get(&scope->names, name); symbol && !search.complete; symbol = symbol->homonym)
-            consider(&search, symbol);
-        if (search.complete || search.partial)
-            return conclude(&search);
-    }
-    return NULL;
-}
-
-struct symbol *symbol_named(struct scope *scope, const char *name)
-{
-    for (name = significant(name); scope; scope = scope->parent) {
-        struct symbol *found = NULL;
-        for (struct symbol *symbol = map_get(&scope->names, name); symbol; symbol = symbol->homonym)
-            if (!symbol->is_hidden && (!found || !symbol->parent))
-                found = symbol;
-        if (found)
-            return found;
-    }
-    return NULL;
-}
-
-struct symbol *symbol_named_by(struct scope *scope, const struct syntax_expression *syntax)
-{
-    const char *name = expression_name(syntax);
-    return name ? symbol_named(scope, name) : NULL;
-}
-
-static void consider_members(struct search *search, struct symbol *structure)
-{
-    VECTOR_EACH (member, &structure->members) {
-        if (is_called(*member, search->parts[search->count - 1].name))
-            consider(search, *member);
-        consider_members(search, *member);
-    }
-}
-
-struct symbol *symbol_find_member(struct symbol *structure, const struct reference_part *parts, size_t count)
-{
-    struct search search = { .parts = parts, .count = count, .top = structure };
-    consider_members(&search, structure);
-    return conclude(&search);
-}
-
-struct symbol *symbol_find_within(struct symbol *structure, const struct reference_part *parts, size_t count)
-{
-    bool names_structure = count > 1 && is_called(structure, parts->name);
-    return symbol_find_member(structure, parts + names_structure, count - names_structure);
-}
-
-struct symbol *symbol_find_type(struct scope *scope, const struct syntax_expression *name)
-{
-    arena_check_depth(checker->arena);
-    const char *text = expression_name(name);
-    for (; text && scope; scope = scope->parent) {
-        struct symbol *type = map_get(&scope->types, text);
-        if (type)
-            return type;
-    }
-    complain_at(name->position, "no DEFINE statement gives a type called %s", text ? text : "that");
-    return NULL;
 }
 
 struct symbol *symbol_declare_outermost(struct scope *scope, const char *name, struct position position,
@@ -254,24 +124,4 @@ struct scope *scope_of_procedure(struct scope *scope)
     while (scope->block->kind == BLOCK_BEGIN)
         scope = scope->parent;
     return scope;
-}
-
-static void offer_names(struct misspelling *search, const symbol_vector *symbols)
-{
-    VECTOR_EACH (symbol, symbols) {
-        if ((*symbol)->name && (*symbol)->declared == DECLARED_EXPLICITLY)
-            misspelling_offer(search, (*symbol)->name);
-        offer_names(search, &(*symbol)->members);
-    }
-}
-
-void suggest_name(const struct scope *scope, const char *name, struct position position)
-{
-    struct misspelling search = { .word = name };
-    if (checker->diagnostics->errors + checker->diagnostics->warnings > ERROR_LIMIT + WARNING_LIMIT)
-        return;
-    for (; scope; scope = scope->parent)
-        offer_names(&search, &scope->symbols);
-    offer_builtin_names(&search);
-    misspelling_report(&search, checker->diagnostics, position);
 }

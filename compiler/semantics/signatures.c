@@ -62,7 +62,7 @@ static void describe_procedure(struct signature *signature, struct symbol *entry
     const struct syntax_statement *statement = entry->statement;
     signature->has_parameters = true;
     VECTOR_EACH (name, &statement->block.parameters) {
-        struct symbol *parameter = symbol_in_scope(entry->entry_scope, name->name, NULL);
+        struct symbol *parameter = symbol_in_scope(entry->entry_scope, name->name);
         symbol_complete(parameter);
         PUSH(&signature->parameters, parameter);
     }

@@ -17,7 +17,7 @@ static void append_labels(const struct syntax_statement *statement)
     if (statement->labels.count)
         append_label(label_of_prefix(statement->labels.items));
     VECTOR_EACH (prefix, &statement->labels) {
-        const struct symbol *symbol = symbol_in_scope(checker->at.scope, prefix->name, NULL);
+        const struct symbol *symbol = symbol_in_scope(checker->at.scope, prefix->name);
         if (symbol && symbol->label)
             append_name_check(symbol);
     }

@@ -84,7 +84,7 @@ const struct view *view_of_temporary(const struct symbol *symbol, struct express
 {
     if (!append_size_check(symbol, extents))
         return NULL;
-    struct layout *layout = layout_save(map_symbol(symbol, extents));
+    struct layout *layout = append_mapping(symbol, extents);
     bool is_of_constant_size = true;
     for (size_t i = 0; i < symbol->extents.count; i++)
         is_of_constant_size &= is_constant(extents[i]);
@@ -111,7 +111,7 @@ struct expression **append_extents(const struct symbol *root)
 
 static bool map_adjustable(struct symbol *root)
 {
-    root->layout = layout_save(map_symbol(root, append_extents(root)));
+    root->layout = append_mapping(root, append_extents(root));
     return true;
 }
 

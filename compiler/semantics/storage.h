@@ -15,6 +15,7 @@ struct expression **constant_extents(const struct symbol *root); /* a new array;
 
 /* `extents` has a value for each of the level-1 variable's. */
 struct layout *map_symbol(const struct symbol *root, struct expression *const *extents);
+struct layout *append_mapping(const struct symbol *root, struct expression *const *extents); /* see layout_save */
 bool append_size_check(const struct symbol *root, struct expression *const *extents); /* false if it has reported */
 bool symbol_is_in_bits(const struct symbol *symbol);
 struct expression *element_size(struct type type, struct expression *length); /* in bytes; `length` may be NULL */
@@ -44,13 +45,13 @@ const struct view *view_of_variable(struct symbol *root, struct expression *loca
 
 struct variable *parameter_address(struct symbol *parameter); /* holds its word of the argument list */
 bool place_parameter(struct symbol *root);
+void add_to_prologues_of_takers(const struct symbol *parameter, const statement_vector *statements);
 
 /* ---- controlled.c ---- */
 
 struct expression *pseudo_register_of(struct symbol *controlled); /* a reference of TYPE_POINTER */
 struct expression **extents_of_generation(const struct symbol *controlled, struct expression *generation);
-const struct view *view_of_generation(const struct symbol *controlled, struct expression *generation,
-                                      struct expression *const *extents);
+const struct view *view_of_generation(const struct layout *layout, struct expression *generation);
 const struct view *view_of_controlled(struct symbol *controlled);
 const struct view *view_of_possible_generation(struct symbol *controlled); /* can be described even if there is none */
 
@@ -70,13 +71,7 @@ const struct operand *isub_element(const struct view *element); /* of a view tha
 
 void append_clearing(const struct view *view); /* what must be valid from the start: lengths, areas, events, tasks */
 
-/* `overrides` is NULL, or gives the INITIAL attribute that an ALLOCATE statement has for a member. */
-struct initial_override {
-    const struct symbol *symbol;
-    const struct attribute *initial;
-    struct initial_override *next;
-};
-
-void append_initial_values(const struct view *view, const struct initial_override *overrides);
+/* `overrides` is NULL, or maps the address of a symbol to the INITIAL attribute that an ALLOCATE statement gives it. */
+void append_initial_values(const struct view *view, const struct map *overrides);
 void initialize_automatic(struct symbol *root, const struct view *view);
 void initialize_static(struct symbol *root, const struct view *view);

@@ -150,7 +150,7 @@ void check_get(const struct syntax_statement *statement)
     transmit(&transfer, statement);
     if (transfer.transmission == TRANSMISSION_DATA)
         append_library_call(LIBRARY_GET_DATA);
-    if (transfer.transmission == TRANSMISSION_DATA && checker->at.checked.count)
+    if (transfer.transmission == TRANSMISSION_DATA && checker->at.checked)
         check_data_input(statement);
     append_label(transfer.end);
     append_library_call(LIBRARY_STREAM_END);

@@ -93,26 +93,34 @@ struct label_element {
     struct label *label;
 };
 
+/* An entry that takes a parameter. */
+struct taker {
+    const struct symbol *entry;
+    size_t position; /* in its list, from 1 */
+};
+
 struct symbol {
     const char *name; /* NULL for a descriptor, or a member named * */
     struct position position;
     struct scope *scope;
     struct scope *expression_scope; /* where the names in its attributes are looked up: LIKE keeps the original's */
-    struct symbol *homonym;         /* the next of this name in the scope */
     enum declared declared;
     enum stage stage;
     const struct attribute *attributes[ATTRIBUTE_COUNT]; /* those declared, then those that DEFAULT adds */
 
     unsigned level;
     struct symbol *parent;
+    size_t place; /* among the members of its parent, from 0 */
     symbol_vector members;
-    struct map member_names;                            /* to those that have been entered */
+    struct map member_names;                            /* to the members */
+    struct map inner_names;                             /* to the homonyms at any depth; filled when first needed */
     enum { UNEXPANDED, EXPANDING, EXPANDED } expansion; /* of LIKE and TYPE */
     struct symbol *original; /* what LIKE names, if that was found before any LIKE was expanded */
     const struct ordinal *ordinal;
     bool is_result;    /* it stands for the result of a function */
     bool is_hidden;    /* a member of a typed structure, which is known only by qualification */
     bool is_parameter; /* it stands in a parameter list, or is a descriptor */
+    VECTOR(struct taker) takers;
     bool is_referenced;
     bool is_handed_over;   /* it is an argument of an entry whose parameters may be CONTROLLED unawares */
     bool is_reshaped;      /* an ALLOCATE statement gives it extents */
@@ -132,6 +140,8 @@ struct symbol {
     struct variable *address;    /* of a parameter: what the argument list held */
     struct expression *locator;  /* of a parameter or an adjustable AUTOMATIC variable: where its data is */
     const struct layout *layout; /* unless it can differ from one reference to the next */
+    struct map layouts;          /* of a BASED or DEFINED variable: those that references have needed */
+    const struct view *current;  /* of a CONTROLLED variable, once it is referred to */
 
     /* Constants */
     struct expression *value;                 /* SYMBOL_VALUE */
@@ -148,22 +158,28 @@ struct scope {
     struct scope *parent;
     struct block *block;
     const struct syntax_statement *statement; /* PROCEDURE, BEGIN, ON or PACKAGE; NULL for the outermost */
-    struct map names;                         /* to the first symbol of each name, members included */
-    struct map level_one_names;
-    struct map types;      /* the names that DEFINE gives, to symbols */
-    symbol_vector symbols; /* level 1, in the order of declaration */
-    VECTOR(const struct default_clause *) defaults;
+    struct map names;                         /* to homonyms (lookup.c), members included */
+    struct map level_one_names;               /* to symbols */
+    struct map types;                         /* the names that DEFINE gives, to symbols */
+    symbol_vector symbols;                    /* level 1, in the order of declaration */
+    struct map defaults;                      /* see defaults.c */
+    size_t default_count;
     VECTOR(struct scope *) children;
-    uint32_t enabled;      /* CONDITION_BITs */
-    symbol_vector checked; /* the names in CHECK prefixes that apply */
-    uint32_t last_traced;  /* the number of the latest statement that was checked, under FLOW */
+    uint32_t enabled;                     /* CONDITION_BITs */
+    const struct check_prefixes *checked; /* or NULL */
+    uint32_t last_traced;                 /* the number of the latest statement that was checked, under FLOW */
+
+    /* Of a package */
+    bool has_exports;   /* it exports only some of its procedures */
+    struct map exports; /* their names */
 
     /* Of a procedure */
     symbol_vector entries;           /* one symbol for each of block->entries */
     bool returns_value;              /* some RETURN has an expression */
     struct variable *result_address; /* where an aggregate result goes: a last, unwritten parameter */
     statement_vector copying_back;   /* what is due before it returns to another language */
-    struct expression *entry_number; /* which of several entries was called */
+    symbol_vector results;           /* the first entry with each kind of result */
+    struct expression *result_index; /* which of those is wanted, if there are several */
 };
 
 static inline bool symbol_has(const struct symbol *symbol, enum attribute_kind kind)
@@ -192,29 +208,40 @@ static inline size_t length_extent(const struct symbol *symbol)
 struct symbol *symbol_root(const struct symbol *symbol); /* its level-1 variable */
 const char *symbol_full_name(const struct symbol *symbol);
 struct symbol *symbol_new(struct scope *scope, const char *name, struct position position); /* not entered yet */
-void symbol_enter(struct symbol *symbol);                                                   /* reports a duplicate */
+void symbol_add_member(struct symbol *structure, struct symbol *member);
+void symbol_enter(struct symbol *symbol); /* with its members; reports a duplicate */
 void symbol_add_attributes(struct symbol *symbol, const attribute_list *attributes);
 void symbol_imply(struct symbol *symbol, enum attribute_kind kind); /* as if it had been declared */
 
 /* Builds structures by level numbers, and gives the level-1 symbols. It enters none of them. */
 symbol_vector symbols_from_declarations(struct scope *scope, const declaration_list *declarations);
 
-/* NULL if there is none. An ambiguous reference is reported, and gives one of the candidates. */
-struct symbol *symbol_find(struct scope *scope, const struct reference_part *parts, size_t count);
-struct symbol *symbol_in_scope(const struct scope *scope, const char *name, const struct symbol *parent);
-struct symbol *symbol_named(struct scope *scope, const char *name);
-struct symbol *symbol_named_by(struct scope *scope, const struct syntax_expression *syntax);
-struct symbol *symbol_find_member(struct symbol *structure, const struct reference_part *parts, size_t count);
-/* Likewise, but the reference may start with the name of the structure itself. */
-struct symbol *symbol_find_within(struct symbol *structure, const struct reference_part *parts, size_t count);
-struct symbol *symbol_find_type(struct scope *scope, const struct syntax_expression *name); /* reports failure */
-
 /* Declares a name in the external procedure around `scope`. */
 struct symbol *symbol_declare_outermost(struct scope *scope, const char *name, struct position position,
                                         enum declared declared);
 
-void suggest_name(const struct scope *scope, const char *name, struct position position); /* for a misspelt one */
 struct scope *scope_of_procedure(struct scope *scope); /* or of the on-unit, if that is nearer */
+
+/* ---- lookup.c. Each search gives NULL if there is no such symbol. ---- */
+
+const char *significant(const char *name); /* the characters that count in the dialect */
+void add_homonym(struct map *names, struct symbol *symbol);
+
+struct symbol *symbol_in_scope(const struct scope *scope, const char *name);    /* at level 1, in that block alone */
+struct symbol *symbol_member(const struct symbol *structure, const char *name); /* at the next level */
+
+/* These report nothing, even if several members have the name. The second needs a reference that is one bare name. */
+struct symbol *symbol_named(struct scope *scope, const char *name);
+struct symbol *symbol_named_by(struct scope *scope, const struct syntax_expression *syntax);
+
+/* An ambiguous reference is reported, and gives one of the candidates. */
+struct symbol *symbol_find(struct scope *scope, const struct reference_part *parts, size_t count);
+struct symbol *symbol_find_member(struct symbol *structure, const struct reference_part *parts, size_t count);
+/* Likewise, but the reference may start with the name of the structure itself. */
+struct symbol *symbol_find_within(struct symbol *structure, const struct reference_part *parts, size_t count);
+
+struct symbol *symbol_find_type(struct scope *scope, const struct syntax_expression *name); /* reports failure */
+void suggest_name(const struct scope *scope, const char *name, struct position position);   /* for a misspelt one */
 
 /* ---- declarations.c ---- */
 
@@ -240,6 +267,7 @@ const char *external_name_of(const struct attribute *external, const char *name)
 
 /* ---- declared_types.c ---- */
 
+enum attribute_kind length_attribute(struct type type); /* that which declares such a string or area */
 struct type picture_type(const char *specification, bool is_complex, struct position position);
 bool check_precision(struct type *type, struct syntax_expression *const *arguments, size_t count); /* and sets it */
 

@@ -31,10 +31,7 @@ const struct view *view_of_member(const struct view *root, const struct symbol *
 {
     if (member == root->layout->symbol || !member->parent)
         return root;
-    size_t index = 0;
-    while (member->parent->members.items[index] != member)
-        index++;
-    return view_member(view_of_member(root, member->parent), index);
+    return view_member(view_of_member(root, member->parent), member->place);
 }
 
 static struct expression *checked_subscript(struct expression *subscript, const struct dimension *dimension)

@@ -128,8 +128,20 @@ struct expression *word_mask(struct expression *value, int32_t mask)
     return mask == -1 ? value : OPERATION(IAND, type_fullword, value, make_word(mask));
 }
 
+static bool is_known_multiple(const struct expression *word, int32_t boundary)
+{
+    int64_t known;
+    return word->kind == EXPRESSION_OPERATION &&
+           (word->operation == OPERATION_IAND || word->operation == OPERATION_MULTIPLY) &&
+           expression_is_integer(word->operands.items[1], &known) && known % boundary == 0;
+}
+
+/* What is on the boundary already is not rounded again, or a structure's offsets would grow with every member. */
 struct expression *word_round_up(struct expression *value, int32_t boundary)
 {
+    struct sum sum = split(value);
+    if (sum.variable && is_known_multiple(sum.variable, boundary))
+        return join(sum.variable, (sum.constant + boundary - 1) & -boundary);
     return word_mask(word_add(value, make_word(boundary - 1)), -boundary);
 }
 
