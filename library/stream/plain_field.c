@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/codepage.h"
+#include "cpu360/digits.h"
 #include "library/conversion/coded.h"
 #include "library/conversion/format.h"
 
@@ -25,39 +26,67 @@ static int32_t put_characters(struct stream *stream, int32_t width, const struct
     return width;
 }
 
+/* A value of up to 16 digits, four bits each. Most are packed decimal already, and are never made binary. */
+struct digits {
+    uint64_t magnitude;
+    bool negative;
+};
+
+/* False if the value is too long, or is no number. */
+static bool load_digits(const struct item *source, struct digits *digits)
+{
+    enum { PACKED_DIGITS_IN_DOUBLEWORD = 15 };
+    const struct data_type *type = &source->type;
+    struct number number;
+    if (type->kind == DATA_FIXED_DECIMAL && type->precision <= PACKED_DIGITS_IN_DOUBLEWORD) {
+        uint64_t packed = (uint64_t)field_load(source->data, type->precision / 2U + 1);
+        unsigned sign = packed & 0xF;
+        *digits = (struct digits){ packed >> 4, sign_is_minus(sign) && packed >> 4 != 0 };
+        return sign > 9 && !digits_above_nine(digits->magnitude);
+    }
+    if (!number_load(type, source->data, &number) || number.magnitude >= SIXTEEN_DIGITS)
+        return false;
+    *digits = (struct digits){ digits_from_binary((uint64_t)number.magnitude), number_is_below_zero(&number) };
+    return true;
+}
+
+/* Zero has one. */
+static int32_t significant_digits(uint64_t digits)
+{
+    return 16 - __builtin_clzll(digits | 1) / 4;
+}
+
 /* Writes backwards from `at`, and returns where the digits start. */
-static uint8_t *spell(uint8_t *at, uint64_t value, int32_t scale, int32_t places)
+static uint8_t *spell(uint8_t *at, uint64_t digits, int32_t scale, int32_t places)
 {
     for (int32_t place = places; place > scale; place--)
         *--at = EBCDIC_ZERO;
-    for (int32_t place = scale; place > 0; place--, value /= 10)
-        *--at = (uint8_t)(EBCDIC_ZERO + value % 10);
+    for (int32_t place = scale; place > 0; place--, digits >>= 4)
+        *--at = EBCDIC_ZERO | (digits & 0xF);
     if (places > 0)
         *--at = to_ebcdic('.');
     do
-        *--at = (uint8_t)(EBCDIC_ZERO + value % 10);
-    while (value /= 10);
+        *--at = EBCDIC_ZERO | (digits & 0xF);
+    while (digits >>= 4);
     return at;
 }
 
 static int32_t put_fixed(struct stream *stream, int32_t width, int32_t places, const struct item *source)
 {
     const struct data_type *type = &source->type;
-    struct number number;
+    struct digits digits;
     if (places == FORMAT_OMITTED)
         places = 0;
     if (!has_room(stream, width) || type->is_complex || type->scale < 0 || type->scale > places ||
-        places > LIMB_DIGITS || (type->kind == DATA_FIXED_BINARY && type->scale != 0) ||
-        !number_load(type, source->data, &number) || number.magnitude > UINT64_MAX)
+        places > LIMB_DIGITS || (type->kind == DATA_FIXED_BINARY && type->scale != 0) || !load_digits(source, &digits))
         return 0;
-    bool negative = number_is_below_zero(&number);
-    int32_t whole_room = width - places - (places > 0) - negative, digit_room = whole_room + type->scale;
-    if (whole_room < 1 || (digit_room <= NUMBER_DIGITS && number.magnitude >= powers_of_ten[digit_room]))
+    int32_t whole_room = width - places - (places > 0) - digits.negative;
+    if (whole_room < 1 || significant_digits(digits.magnitude) > whole_room + type->scale)
         return 0;
     uint8_t *field = memset(stream->text + stream->column, EBCDIC_BLANK, (size_t)width);
-    uint8_t *digits = spell(field + width, (uint64_t)number.magnitude, type->scale, places);
-    if (negative)
-        digits[-1] = to_ebcdic('-');
+    uint8_t *first = spell(field + width, digits.magnitude, type->scale, places);
+    if (digits.negative)
+        first[-1] = to_ebcdic('-');
     return width;
 }
 
