@@ -80,9 +80,10 @@ static struct lowering start_lowering(struct lowered *lowered, struct ir_builder
 }
 
 /* Prologues and epilogues belong to no statement of the checked program. */
-static void enter_position(struct lowering *l, struct position position)
+static void enter_position(struct lowering *l, struct position position, uint32_t number)
 {
     struct statement *statement = ARENA_NEW(l->arena, struct statement);
+    statement->number = number;
     statement->position = position;
     statement->enabled = conditions_enabled_by_default();
     enter_statement(l, statement);
@@ -139,7 +140,7 @@ static struct ir_object *lower_begin_with_dsa(const struct lowering *outer, cons
     ir_place_entry(&code, code.procedure->entries.items[0]);
     lower_block_prologue(&l);
     lower_statements(&l, &block->body);
-    enter_position(&l, block->end_position);
+    enter_position(&l, block->end_position, block->end_number);
     end_block(&l);
     return l.returned;
 }
@@ -173,7 +174,7 @@ void lower_begin(struct lowering *l, const struct block *block)
 
 static void lower_entry(struct lowering *l, const struct entry *entry)
 {
-    enter_position(l, entry->position);
+    enter_position(l, entry->position, entry->number);
     ir_place_entry(l->code, l->lowered->entries[entry->index]);
     uint32_t position = 0;
     VECTOR_EACH (parameter, &entry->parameters)
@@ -216,7 +217,7 @@ static void lower_procedure(struct lowered *lowered, const struct block *block)
         start_lowering(lowered, &code, block, ir_new_automatic(code.procedure, NULL, WORD_SIZE, WORD_SIZE));
     lower_entries(&l);
     lower_statements(&l, &block->body);
-    enter_position(&l, block->end_position);
+    enter_position(&l, block->end_position, block->end_number);
     end_block(&l);
 }
 

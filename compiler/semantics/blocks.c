@@ -207,6 +207,7 @@ void check_block(struct scope *scope)
         block->end_position = checker->at.position = head->end->position;
         checker->at.number = head->end->number;
     }
+    block->end_number = checker->at.number;
     if (block->kind == BLOCK_PROCEDURE || block->kind == BLOCK_ON_UNIT)
         append_plain_return(scope);
     checker->at = outer;
@@ -233,6 +234,7 @@ struct thunk open_thunk(void)
 {
     struct block *block = make_block(checker->at.block, BLOCK_PROCEDURE, checker->at.position);
     struct thunk thunk = { checker->at, make_entry(block, block->name, checker->at.position) };
+    thunk.entry->number = block->end_number = checker->at.number;
     checker->at.block = block;
     checker->at.output = &block->body;
     return thunk;

@@ -145,6 +145,7 @@ static void declare_entries(struct gathering *gathering, const struct syntax_sta
         struct symbol *symbol = declare_prefix(scope->parent, prefix, SYMBOL_ENTRY, statement);
         symbol->entry_scope = scope;
         symbol->entry = make_entry(scope->block, prefix->name, prefix->position);
+        symbol->entry->number = statement->number;
         symbol->entry->start = start;
         const struct attribute *options = attribute_find(&statement->block.attributes, ATTRIBUTE_OPTIONS);
         symbol->entry->is_main = scope->block->entries.count == 1 && has_option_word(options, "MAIN");
@@ -278,7 +279,7 @@ static void declare_block(struct scope *parent, const struct syntax_statement *s
         declare_entries(&gathering, statement);
     }
     if (kind == BLOCK_ON_UNIT) {
-        make_entry(block, block->name, statement->position);
+        make_entry(block, block->name, statement->position)->number = statement->number;
         statement = statement->on.unit;
     }
     if (kind == BLOCK_ON_UNIT && statement->kind != SYNTAX_BEGIN) {

@@ -64,6 +64,7 @@ struct entry {
     const char *external_name; /* NULL if internal */
     struct block *block;       /* NULL if it is in another module */
     struct position position;
+    uint32_t number; /* of its PROCEDURE, ENTRY or ON statement */
 
     /* On a call: the address of argument i, less its top bit, is stored in the automatic pointer parameters[i] (for a
      * string, area or aggregate that is the address of a locator); then `prologue` runs, then the block's prologue,
@@ -91,6 +92,7 @@ struct block {
     enum block_kind kind; /* the root is a BLOCK_PACKAGE: it has no code and no automatic variables */
     const char *name;     /* of the nearest procedure */
     struct position position, end_position;
+    uint32_t end_number; /* of the statement that ends it */
     struct block *parent;
     VECTOR(struct block *) children;
     VECTOR(struct variable *) variables;
