@@ -83,16 +83,13 @@ static void read_into(struct statement *statement, const struct record *record)
     }
 }
 
-/* Through a pointer, the rest of a line of text is blank as far as a print line goes. */
 static void read_set(struct statement *statement, const struct record *record)
 {
-    enum { BLANK_BEYOND = 256 };
     const struct fcb *fcb = statement->fcb;
     uint32_t size = fcb->records.buffer_size;
     uint32_t length = copy_record(statement, record, buffer_of(fcb),
                                   fcb->file.text && fcb->records.fixed_length ? fcb->records.room : size);
-    if (fcb->file.text && !fcb->records.fixed_length)
-        memset(buffer_of(fcb) + length, EBCDIC_BLANK, MINIMUM(size - length, BLANK_BEYOND));
+    memset(buffer_of(fcb) + length, EBCDIC_BLANK, blanks_after_line(fcb, length));
     store32(statement->variable, fcb->records.buffer);
 }
 
@@ -128,23 +125,37 @@ static void follow_member(struct fcb *fcb)
 static void skip_rest_of_line(struct fcb *fcb, struct record *record)
 {
     struct problem ignored;
-    while (record->continued && transmission_read(fcb, NULL, record, &ignored) == IO_OK)
-        continue;
+    enum io_status status = IO_OK;
+    while (record->continued && (status == IO_OK || status == IO_UNTRANSLATED))
+        status = transmission_read(fcb, NULL, record, &ignored);
 }
 
-/* A line with a character that cannot be translated raises TRANSMIT, and is delivered too. */
+/* A line with a character that cannot be translated raises TRANSMIT, and is then treated as any other. */
+static void deliver_untranslated(struct statement *statement, const struct record *record)
+{
+    struct problem cause = statement->mishap.detail;
+    deliver(statement, record);
+    statement->sequel = statement->mishap;
+    statement->mishap.detail = cause;
+    note_refusal(statement, IO_UNTRANSLATED);
+}
+
 static bool read_one(struct statement *statement)
 {
     struct fcb *fcb = statement->fcb;
     struct record record;
     enum io_status status =
         transmission_read(fcb, statement->has_key ? &statement->key : NULL, &record, &statement->mishap.detail);
-    fcb->records.has_current = succeeded(statement, status) || status == IO_UNTRANSLATED;
+    fcb->records.has_current = status == IO_UNTRANSLATED || succeeded(statement, status);
     if (!fcb->records.has_current)
         return false;
     follow_member(fcb);
-    deliver(statement, &record);
-    skip_rest_of_line(fcb, &record);
+    if (status == IO_OK)
+        deliver(statement, &record);
+    else
+        deliver_untranslated(statement, &record);
+    if (record.continued)
+        skip_rest_of_line(fcb, &record);
     return status == IO_OK;
 }
 

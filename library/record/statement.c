@@ -66,9 +66,14 @@ static void take_arguments(struct statement *statement, const uint32_t *argument
 
 void statement_raise_mishap(const struct statement *statement)
 {
-    if (statement->mishap.oncode)
-        transmission_raise(statement->fcb, &statement->mishap, statement->source_key.characters,
-                           statement->source_key.length);
+    if (!statement->mishap.oncode)
+        return;
+    const struct source_key *key = &statement->source_key;
+    uint32_t value = statement->fcb->file.value;
+    transmission_raise(statement->fcb, &statement->mishap, key->characters, key->length);
+    const struct fcb *fcb = statement->sequel.oncode ? fcb_find(value) : NULL; /* the on-unit may have closed it */
+    if (fcb)
+        transmission_raise(fcb, &statement->sequel, key->characters, key->length);
 }
 
 static uint32_t execute(enum verb verb, const uint32_t *argument)

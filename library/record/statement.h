@@ -24,6 +24,7 @@ struct statement {
     bool took_lock;               /* rather than found it held by this task */
     struct source_key source_key; /* also ONKEY */
     struct mishap mishap;
+    struct mishap sequel; /* RECORD, for a record that has raised TRANSMIT too */
 };
 
 /* The statement is large and this is the path of every record, so only what is always read is set. */
@@ -35,7 +36,7 @@ static inline void statement_begin(struct statement *statement, enum verb verb, 
     statement->has_key = options & (RECORD_KEY | RECORD_KEYFROM);
     statement->transmitted = statement->took_lock = false;
     statement->source_key.length = 0;
-    statement->mishap.oncode = 0;
+    statement->mishap.oncode = statement->sequel.oncode = 0;
 }
 
 void statement_raise_mishap(const struct statement *statement); /* if it has one */

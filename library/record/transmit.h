@@ -1,6 +1,7 @@
 /* What transmit.c, read.c and write.c share. Unless it is TRANSIENT, the statement's file has been entered. */
 #pragma once
 
+#include "base/memory.h"
 #include "library/program/runtime.h"
 #include "library/record/statement.h"
 
@@ -19,6 +20,14 @@ void note_wrong_length(struct statement *statement, uint32_t variable, uint32_t 
 static inline uint8_t *buffer_of(const struct fcb *fcb)
 {
     return runtime.storage.window + fcb->records.buffer;
+}
+
+/* Through a pointer, a line of text that is not padded to a record length goes on in blanks as far as a print line. */
+static inline uint32_t blanks_after_line(const struct fcb *fcb, uint32_t length)
+{
+    enum { BLANK_BEYOND = 256 };
+    bool is_ragged = fcb->file.text && !fcb->records.fixed_length && length < fcb->records.buffer_size;
+    return is_ragged ? MINIMUM(fcb->records.buffer_size - length, BLANK_BEYOND) : 0;
 }
 
 /* Under SCALARVARYING, the length prefix of a VARYING variable is part of its record. */

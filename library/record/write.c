@@ -102,6 +102,17 @@ void write_message(struct statement *statement)
 
 /* ---- REWRITE and DELETE ---- */
 
+/* A line of text grows to hold what the program has put among the blanks after it. */
+static struct record record_in_buffer(const struct fcb *fcb)
+{
+    const uint8_t *buffer = buffer_of(fcb);
+    uint32_t least = MINIMUM(fcb->records.current_length, fcb->records.room);
+    uint32_t length = MINIMUM(least + blanks_after_line(fcb, least), fcb->records.room);
+    while (length > least && buffer[length - 1] == EBCDIC_BLANK)
+        length--;
+    return (struct record){ .bytes = buffer, .length = length };
+}
+
 /* Without FROM, what READ SET left in the buffer goes back; after READ INTO there is nothing to do. */
 static bool record_to_rewrite(struct statement *statement, struct record *record)
 {
@@ -110,7 +121,7 @@ static bool record_to_rewrite(struct statement *statement, struct record *record
     if ((!statement->has_key || !(statement->options & RECORD_FROM)) && !records->has_current)
         return succeeded(statement, IO_NO_CURRENT_RECORD);
     if (!(statement->options & RECORD_FROM)) {
-        *record = (struct record){ .bytes = buffer_of(fcb), .length = MINIMUM(records->current_length, records->room) };
+        *record = record_in_buffer(fcb);
         return records->was_set;
     }
     *record = record_of_variable(statement);
