@@ -2,15 +2,9 @@
 
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/text.h"
 #include "compiler/source/line_comments.h"
-
-static uint32_t skip_blanks(const struct source_line *line, uint32_t at)
-{
-    while (at < line->length && is_blank(line->characters[at]))
-        at++;
-    return at;
-}
 
 /* Where the options begin, or 0 if this is no *PROCESS or %PROCESS line. The sign belongs in column 1; before any
  * program text it cannot be mistaken, and so may be indented. */
@@ -37,7 +31,7 @@ static bool collect_options(struct text *list, const struct source_line *line, u
         if (character == ';' && context_is_code(&context))
             return true;
         if (context.in_comment && !was_in_comment)
-            list->bytes[list->length - 1] = ' ';
+            list->bytes[list->length - 1] = ' '; /* in place of the comment's slash */
         else if (!was_in_comment)
             text_add_utf8(list, is_blank(character) ? ' ' : character);
     }
@@ -90,6 +84,7 @@ static uint32_t end_of_deck(const struct source_file *file)
     return end;
 }
 
+/* A line that begins with an asterisk may be part of an expression, so *PROCESS counts only between statements. */
 compilation_list batch_divide(struct arena *arena, struct diagnostics *diagnostics, struct source_file *file,
                               const struct options *options)
 {
@@ -113,7 +108,7 @@ compilation_list batch_divide(struct arena *arena, struct diagnostics *diagnosti
         }
         index = current.lines.first = apply_process(arena, diagnostics, file, index, &current.options);
     }
-    current.lines.end = last > current.lines.first ? last : current.lines.first;
+    current.lines.end = MAXIMUM(last, current.lines.first);
     if (context.last || !list.count)
         VECTOR_PUSH(arena, &list, current);
     return list;

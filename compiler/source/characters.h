@@ -28,10 +28,10 @@ static inline bool continues_name(uint32_t character)
 /* Follows comments and strings through text that is not yet fit for the lexer. A zeroed one is in neither. */
 struct context {
     bool in_comment;
-    uint32_t quote;    /* that opened the string, or 0 */
-    uint32_t previous; /* the character before, unless it completed a comment's delimiter */
-    uint32_t last;     /* the last character that was no blank and no part of a comment; 0 before the first */
-    uint32_t before_last;
+    uint32_t quote;       /* that opened the string, or 0 */
+    uint32_t previous;    /* the character before, unless it completed a comment's delimiter */
+    uint32_t last;        /* the last character that was no blank and no part of a comment; 0 before the first */
+    uint32_t before_last; /* what `last` goes back to when a slash proves to begin a comment */
 };
 
 void context_step(struct context *context, uint32_t character);

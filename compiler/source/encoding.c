@@ -8,7 +8,9 @@
 #include "base/memory.h"
 #include "compiler/source/characters.h"
 
-enum { END_OF_FILE_MARK = 0x1A, NEXT_LINE = 0x85, BYTE_ORDER_MARK = 0xFEFF, EBCDIC_SEMICOLON = 0x5E };
+enum { END_OF_FILE_MARK = 0x1A, NEXT_LINE = 0x85, EBCDIC_SEMICOLON = 0x5E };
+enum { BYTE_ORDER_MARK = 0xFEFF, SWAPPED_BYTE_ORDER_MARK = 0xFFFE };
+enum { FIRST_HIGH_CONTROL = 0x80, HIGH_CONTROL_COUNT = 0x20 }; /* of Latin-1 */
 enum { DESCRIPTOR_WORD = 4 };
 
 struct decoder {
@@ -19,7 +21,6 @@ struct decoder {
     size_t length;
     uint32_t *characters; /* there are never more of them than bytes */
     size_t count;
-    bool is_ebcdic;
 };
 
 static bool refuse(const struct decoder *decoder, const char *reason)
@@ -47,9 +48,10 @@ static size_t convert(const char *encoding, const uint8_t *bytes, size_t length,
 static const char *wide_encoding(const uint8_t *bytes, size_t length)
 {
     if (length < 4)
-        return length == 2 && (load16(bytes) == 0xFFFE || load16(bytes) == BYTE_ORDER_MARK) ? "UTF-16" : NULL;
+        return length == 2 && (load16(bytes) == SWAPPED_BYTE_ORDER_MARK || load16(bytes) == BYTE_ORDER_MARK) ? "UTF-16"
+                                                                                                             : NULL;
     uint16_t first = load16(bytes), second = load16(bytes + 2);
-    bool little = first == 0xFFFE || (bytes[0] && !bytes[1] && !bytes[3]);
+    bool little = first == SWAPPED_BYTE_ORDER_MARK || (bytes[0] && !bytes[1] && !bytes[3]);
     if (little)
         return second ? "UTF-16LE" : "UTF-32LE";
     if (first == 0 && (second == BYTE_ORDER_MARK || (second && !bytes[2])))
@@ -87,14 +89,16 @@ static bool looks_like_ebcdic(const uint8_t *bytes, size_t length)
 
 static void decode_utf8_or_latin1(struct decoder *decoder, bool utf8)
 {
-    /* Windows has printing characters where Latin-1 has its second set of controls. */
-    uint32_t windows[0x20] = { 0 };
+    /* Windows has printing characters where Latin-1 has its second set of controls. One of those, NEL, is
+     * taken as a line end in a file that has no line feeds. */
+    uint32_t windows[HIGH_CONTROL_COUNT] = { 0 };
     bool has_line_feeds = memchr(decoder->bytes, '\n', decoder->length);
     for (size_t at = 0; at < decoder->length;) {
         uint32_t character = decoder->bytes[at];
         size_t size = utf8 ? utf8_decode((const char *)decoder->bytes + at, decoder->length - at, &character) : 0;
-        if (!size && character >= 0x80 && character < 0xA0 && (has_line_feeds || character != NEXT_LINE)) {
-            uint32_t *known = &windows[character - 0x80];
+        if (!size && character - FIRST_HIGH_CONTROL < HIGH_CONTROL_COUNT &&
+            (has_line_feeds || character != NEXT_LINE)) {
+            uint32_t *known = &windows[character - FIRST_HIGH_CONTROL];
             if (!*known && convert("CP1252", decoder->bytes + at, 1, known) != 1)
                 *known = character;
             character = *known;
@@ -113,8 +117,8 @@ static bool decode(struct decoder *decoder)
                refuse(decoder, arena_format(decoder->arena, "this file begins as %s but is damaged or not text", wide));
     }
     struct utf8_census census = utf8_census(decoder->bytes, decoder->length);
-    decoder->is_ebcdic = census.strays && looks_like_ebcdic(decoder->bytes, decoder->length);
-    if (decoder->is_ebcdic) {
+    decoder->file->is_ebcdic = census.strays && looks_like_ebcdic(decoder->bytes, decoder->length);
+    if (decoder->file->is_ebcdic) {
         for (; decoder->count < decoder->length; decoder->count++)
             decoder->characters[decoder->count] = latin1_from_ebcdic[decoder->bytes[decoder->count]];
         return true;
@@ -157,6 +161,7 @@ static bool holds_variable_records(const struct decoder *decoder, size_t at, siz
     return length != 0;
 }
 
+/* A block looks like a record whose contents are records. */
 static void split_variable_records(struct decoder *decoder, size_t at, size_t end, bool may_be_blocks)
 {
     while (at < end) {
@@ -185,7 +190,7 @@ static bool holds_cards(const struct decoder *decoder)
         padded += i % CARD_WIDTH == LAST_SOURCE_COLUMN - 1 && decoder->characters[i] == ' ' &&
                   decoder->characters[i - 1] == ' ';
     }
-    return decoder->is_ebcdic ? 4 * line_ends < cards : line_ends == 0 && 4 * padded >= cards;
+    return decoder->file->is_ebcdic ? 4 * line_ends < cards : line_ends == 0 && 4 * padded >= cards;
 }
 
 static void split_at_line_ends(struct decoder *decoder)
@@ -208,7 +213,8 @@ static void split_at_line_ends(struct decoder *decoder)
         add_line(decoder, start, decoder->count);
 }
 
-static void drop_end_marks(struct decoder *decoder)
+/* Line ends, NULs and Ctrl-Z at the end, and a byte order mark at the start. */
+static void drop_marks(struct decoder *decoder)
 {
     for (; decoder->count; decoder->count--) {
         uint32_t last = decoder->characters[decoder->count - 1];
@@ -232,11 +238,11 @@ static bool looks_binary(const struct decoder *decoder)
 
 static bool split(struct decoder *decoder)
 {
-    if (decoder->is_ebcdic && holds_variable_records(decoder, 0, decoder->length)) {
+    if (decoder->file->is_ebcdic && holds_variable_records(decoder, 0, decoder->length)) {
         split_variable_records(decoder, 0, decoder->length, true);
         return true;
     }
-    drop_end_marks(decoder);
+    drop_marks(decoder);
     if (looks_binary(decoder))
         return refuse(decoder, "this file is not text in UTF-8, UTF-16, Latin-1 or EBCDIC");
     if (!holds_cards(decoder))
@@ -247,25 +253,25 @@ static bool split(struct decoder *decoder)
     return true;
 }
 
+static struct source_file *refuse_size(const struct decoder *decoder)
+{
+    refuse(decoder, arena_format(decoder->arena, "a source file may have at most %d MiB and %d lines",
+                                 SOURCE_SIZE_LIMIT >> 20, SOURCE_LINE_LIMIT));
+    return NULL;
+}
+
 struct source_file *source_decode(struct arena *arena, struct diagnostics *diagnostics, const char *path,
                                   const uint8_t *bytes, size_t length)
 {
-    struct decoder decoder = {
-        arena, diagnostics, ARENA_NEW(arena, struct source_file), bytes, length, NULL, 0, false
-    };
-    decoder.file->path = arena_string(arena, path, strlen(path));
+    struct source_file *file = ARENA_NEW(arena, struct source_file);
+    struct decoder decoder = { arena, diagnostics, file, bytes, length, .characters = NULL };
+    file->path = arena_string(arena, path, strlen(path));
     if (length == 0)
-        return decoder.file;
-    if (length <= SOURCE_SIZE_LIMIT) {
-        decoder.characters = ARENA_ARRAY(arena, uint32_t, length);
-        if (!decode(&decoder) || !split(&decoder))
-            return NULL;
-        decoder.file->is_ebcdic = decoder.is_ebcdic;
-        if (decoder.file->lines.count <= SOURCE_LINE_LIMIT)
-            return decoder.file;
-    }
-    decoder.file->lines.count = 0;
-    refuse(&decoder, arena_format(arena, "a source file may have at most %d MiB and %d lines", SOURCE_SIZE_LIMIT >> 20,
-                                  SOURCE_LINE_LIMIT));
-    return NULL;
+        return file;
+    if (length > SOURCE_SIZE_LIMIT)
+        return refuse_size(&decoder);
+    decoder.characters = ARENA_ARRAY(arena, uint32_t, length);
+    if (!decode(&decoder) || !split(&decoder))
+        return NULL;
+    return file->lines.count > SOURCE_LINE_LIMIT ? refuse_size(&decoder) : file;
 }

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 
-enum { LONGEST_SKIP = 60 };
+enum { LONGEST_SKIP = 60 }; /* a longer one starts a page */
 
 /* Something that takes effect after its line: a listing control, or included text. */
 struct sequel {
@@ -130,7 +130,7 @@ static void print_line(struct printer *printer, const struct source_line *line, 
 static void print_lines(struct printer *printer, struct line_range lines, struct margins margins)
 {
     for (uint32_t index = lines.first; index < lines.end; index++) {
-        const struct source_line *line = &lines.file->lines.items[index];
+        const struct source_line *line = line_of(lines, index);
         struct line_key key = { lines.file, index };
         const struct line_notes *notes = map_get_bytes(&printer->listing->lines, &key, sizeof key);
         obey_carriage_control(printer, line, margins.carriage_control);
@@ -146,19 +146,11 @@ static void print_lines(struct printer *printer, struct line_range lines, struct
     }
 }
 
-static bool is_blank_line(const struct source_line *line)
-{
-    for (uint32_t i = 0; i < line->length; i++)
-        if (!is_blank(line->characters[i]))
-            return false;
-    return true;
-}
-
 const char *listing_print(const struct listing *listing, struct line_range lines, struct margins margins)
 {
     struct printer printer = { .listing = listing, .page_wanted = true };
     /* Source that stands within a job has a blank line for each line of the job before it. */
-    while (lines.first < lines.end && is_blank_line(&lines.file->lines.items[lines.first]))
+    while (lines.first < lines.end && trimmed_length(line_of(lines, lines.first)) == 0)
         lines.first++;
     print_lines(&printer, lines, margins);
     const char *result = arena_string(listing->arena, printer.text.bytes, printer.text.length);

@@ -23,6 +23,8 @@ struct options options_default(void)
     return (struct options){ .dialect = default_dialect, .optimize = true, .flow_transfers = USUAL_FLOW_ENTRIES };
 }
 
+/* ---- Reading a list ---- */
+
 /* Skips separators, and gives the word after them in capitals; it is empty if something else comes first. */
 static const char *read_word(const char *at, char word[LONGEST_WORD + 1])
 {
@@ -57,6 +59,45 @@ static const char *unquoted(struct setting setting)
         length--;
     bool quoted = length >= 2 && (*start == '\'' || *start == '"') && start[length - 1] == *start;
     return quoted ? arena_string(setting.arena, start + 1, length - 2) : arena_string(setting.arena, start, length);
+}
+
+/* `at` is a left parenthesis. Gives its partner, or NULL. */
+static const char *closing_parenthesis(const char *at)
+{
+    struct context context = { 0 };
+    for (int depth = 0; *at; at++) {
+        context_step(&context, (uint8_t)*at);
+        if (!context.quote && (depth += (*at == '(') - (*at == ')')) == 0)
+            return at;
+    }
+    return NULL;
+}
+
+/* Gives what follows the argument, or NULL if a parenthesis is left open. */
+static const char *read_argument(const char *at, struct setting *setting)
+{
+    at += strspn(at, " ");
+    bool equals = *at == '=';
+    at += equals;
+    if (*at != '(') {
+        size_t length = equals ? strcspn(at, " ,") : 0;
+        setting->argument = arena_string(setting->arena, at, length);
+        return at + length;
+    }
+    const char *end = closing_parenthesis(at);
+    if (end)
+        setting->argument = arena_string(setting->arena, at + 1, (size_t)(end - at - 1));
+    return end ? end + 1 : NULL;
+}
+
+/* The first suboption that is among `wanted`, or NULL. What stands in the parentheses of another does not count. */
+static const char *suboption_among(struct setting setting, const char *wanted)
+{
+    char word[LONGEST_WORD + 1];
+    for (const char *at = setting.argument; at && (at = read_word(at, word), *word); at = read_argument(at, &setting))
+        if (word_is_among(word, wanted))
+            return arena_string(setting.arena, word, strlen(word));
+    return NULL;
 }
 
 /* ---- The options that have an effect. Each returns whether its argument was well formed. ---- */
@@ -140,14 +181,7 @@ static bool set_prefix(struct setting setting)
 /* Of the suboptions of DEFAULT, only the form of FLOAT has an effect. */
 static bool set_default(struct setting setting)
 {
-    char word[LONGEST_WORD + 1];
-    for (const char *at = setting.argument; *at; at += strspn(at, "()")) {
-        at = read_word(at, word);
-        if (!*word)
-            break;
-        if (strcmp(word, "IEEE") == 0)
-            setting.options->ieee_float = true;
-    }
+    setting.options->ieee_float |= suboption_among(setting, "IEEE") != NULL;
     return true;
 }
 
@@ -236,8 +270,7 @@ static const struct option_row {
       "DUMP DP",
       accept_only },
     /* The Optimizing and Checkout compilers, and Version 2 */
-    { "AGGREGATE AG CATALOG CMPAT CMP COMPILE C CONTROL DU DYNBUF ESD FLAG F GONUMBER GN GOSTMT GS "
-      "IMPRECISE NAME "
+    { "AGGREGATE AG CATALOG CMPAT CMP COMPILE C CONTROL DU DYNBUF ESD FLAG F GONUMBER GN GOSTMT GS IMPRECISE NAME "
       "IMP INCLUDE INC INSOURCE IS LANGLVL LIMSCONV LINECOUNT LINK LMESSAGE LMSG SMESSAGE SMSG MAP "
       "MARGINI MI MDECK NUMBER NUM OBJECT OBJ OFFSET OF OPTIMIZE OPTIONS OP SEQUENCE SEQ SZ STORAGE STG SYNTAX SYN "
       "SYSTEM TERMINAL TERM WORKFILE DIAGNOSE FORMAT RUN COMPATIBLE",
@@ -245,15 +278,39 @@ static const struct option_row {
     /* Later compilers */
     { "ADDEXT ARCH ASSERT BACKREG BIFPREC BLANK BLKOFF BRACKETS CASE CASERULES CEESTART CHECK CODEPAGE CP COMMON "
       "COPYRIGHT CSECT CSECTCUT CURRENCY DBCS DD DDSQL DECIMAL DEC DECOMP DEPRECATE DISPLAY DLLINIT EXIT EXPORTALL "
-      "EXTRN "
-      "FILEREF FLOAT FLOATINMATH GOFF HEADER HGPR IGNORE IMPLICIT INCAFTER INCDIR INCPDS INITAUTO INITBASED INITCTL "
-      "INITSTATIC JSON LIBS LIMITS LINEDIR LISTVIEW LP MAXBRANCH MAXGEN MAXMEM MAXMSG MAXNEST MAXSTMT MAXTEMP MSG "
-      "MSGSUMMARY NAMES NATLANG NULLDATE ONSNAP PP PPCICS PPINCLUDE PPLIST PPMACRO PPSQL PPTRACE PRECTYPE PROBE "
-      "PROCEED "
-      "PRO PROCESS QUOTE REDUCE RENT RESEXP RESPECT RTCHECK RULES SEMANTIC SEM SERVICE SNAP SPILL STATIC STDSYS "
-      "STRINGOFGRAPHIC SYSPARM TUNE UNROLL USAGE WIDECHAR WINDOW WRITABLE XINFO XML",
+      "EXTRN FILEREF FLOAT FLOATINMATH GOFF HEADER HGPR IGNORE IMPLICIT INCAFTER INCDIR INCPDS INITAUTO INITBASED "
+      "INITCTL INITSTATIC JSON LIBS LIMITS LINEDIR LISTVIEW LP MAXBRANCH MAXGEN MAXMEM MAXMSG MAXNEST MAXSTMT MAXTEMP "
+      "MSG MSGSUMMARY NAMES NATLANG NULLDATE ONSNAP PP PPCICS PPINCLUDE PPLIST PPMACRO PPSQL PPTRACE PRECTYPE PROBE "
+      "PROCEED PRO PROCESS QUOTE REDUCE RENT RESEXP RESPECT RTCHECK RULES SEMANTIC SEM SERVICE SNAP SPILL STATIC "
+      "STDSYS STRINGOFGRAPHIC SYSPARM TUNE UNROLL USAGE WIDECHAR WINDOW WRITABLE XINFO XML",
       accept_only },
 };
+
+/* What the later compilers can be asked for that would change the results of a program, and is not done here. */
+static const struct unheeded {
+    const char *spellings;
+    const char *suboptions; /* NULL for the option as a whole */
+} unheeded[] = {
+    { "DEFAULT DFT", "ANS ASCII BYVALUE INITFILL NONNATIVE NULLSYS UNALIGNED" },
+    { "RULES", "ANS" },
+    { "INITAUTO INITBASED INITCTL INITSTATIC", NULL },
+};
+
+/* That option or suboption as it would be written, or NULL. */
+static const char *unheeded_part(const char *option, struct setting setting)
+{
+    for (const struct unheeded *row = unheeded; row < unheeded + COUNT_OF(unheeded); row++) {
+        if (!word_is_among(option, row->spellings))
+            continue;
+        if (!row->suboptions)
+            return option;
+        const char *suboption = suboption_among(setting, row->suboptions);
+        return suboption ? arena_format(setting.arena, "%s(%s)", option, suboption) : NULL;
+    }
+    return NULL;
+}
+
+/* ---- Applying a list ---- */
 
 static const struct option_row *row_named(const char *word)
 {
@@ -281,33 +338,16 @@ bool options_begin(const char *list)
     return find_row(word, &on);
 }
 
-/* `at` is a left parenthesis. Gives its partner, or NULL. */
-static const char *closing_parenthesis(const char *at)
+static void apply_option(const struct option_row *row, const char *word, struct setting setting,
+                         struct diagnostics *diagnostics, struct position position)
 {
-    struct context context = { 0 };
-    for (int depth = 0; *at; at++) {
-        context_step(&context, (uint8_t)*at);
-        if (!context.quote && (depth += (*at == '(') - (*at == ')')) == 0)
-            return at;
-    }
-    return NULL;
-}
-
-/* Gives what follows the argument, or NULL if a parenthesis is left open. */
-static const char *read_argument(const char *at, struct setting *setting)
-{
-    at += strspn(at, " ");
-    bool equals = *at == '=';
-    at += equals;
-    if (*at != '(') {
-        size_t length = equals ? strcspn(at, " ,") : 0;
-        setting->argument = arena_string(setting->arena, at, length);
-        return at + length;
-    }
-    const char *end = closing_parenthesis(at);
-    if (end)
-        setting->argument = arena_string(setting->arena, at + 1, (size_t)(end - at - 1));
-    return end ? end + 1 : NULL;
+    const char *ignored = unheeded_part(word, setting);
+    if (!row)
+        report_warning(diagnostics, position, "the option %s is not known, and is ignored", word);
+    else if (!row->apply(setting))
+        report_error(diagnostics, position, "(%s) is not a valid argument of the option %s", setting.argument, word);
+    else if (ignored)
+        report_warning(diagnostics, position, "%s is not supported, so the program's results may differ", ignored);
 }
 
 void options_apply(struct options *options, const char *list, struct arena *arena, struct diagnostics *diagnostics,
@@ -325,11 +365,7 @@ void options_apply(struct options *options, const char *list, struct arena *aren
             report_error(diagnostics, position, "the option %s lacks a right parenthesis", word);
             return;
         }
-        if (!row)
-            report_warning(diagnostics, position, "the option %s is not known, and is ignored", word);
-        else if (!row->apply(setting))
-            report_error(diagnostics, position, "(%s) is not a valid argument of the option %s", setting.argument,
-                         word);
+        apply_option(row, word, setting, diagnostics, position);
     }
     if (*list)
         report_error(diagnostics, position, "expected the name of an option, found '%.20s'", list);

@@ -28,15 +28,27 @@ static size_t run_holding(const struct source_text *text, uint32_t offset)
     return low;
 }
 
-struct position source_text_position(const struct source_text *text, uint32_t offset)
+static struct position position_in_run(const struct source_text *text, size_t index, uint32_t offset)
 {
     if (text->runs.count == 0)
         return (struct position){ 0 };
-    const struct text_run *run = &text->runs.items[run_holding(text, offset)];
+    const struct text_run *run = &text->runs.items[index];
     struct position position = run->position;
     if (!run->is_replacement)
         position.column += offset - run->start;
     return position;
+}
+
+struct position source_text_position(const struct source_text *text, uint32_t offset)
+{
+    return position_in_run(text, run_holding(text, offset), offset);
+}
+
+struct position source_text_next_position(const struct source_text *text, uint32_t offset, size_t *run)
+{
+    while (*run + 1 < text->runs.count && text->runs.items[*run + 1].start <= offset)
+        ++*run;
+    return position_in_run(text, *run, offset);
 }
 
 uint32_t source_text_run_end(const struct source_text *text, uint32_t offset)

@@ -23,4 +23,7 @@ void source_text_copy(struct source_text *text, const struct source_text *from, 
 void source_text_release(struct source_text *text);
 
 struct position source_text_position(const struct source_text *text, uint32_t offset);
-uint32_t source_text_run_end(const struct source_text *text, uint32_t offset);
+uint32_t source_text_run_end(const struct source_text *text, uint32_t offset); /* of the run that holds the offset */
+
+/* Quicker where the offsets ascend. `run` starts as 0, and keeps the place from one call to the next. */
+struct position source_text_next_position(const struct source_text *text, uint32_t offset, size_t *run);

@@ -1,6 +1,6 @@
 /* Notes on the likely cause of a fault of syntax, where its own message does not make that plain. */
 #include "base/memory.h"
-#include "compiler/source/encoding.h"
+#include "compiler/source/columns.h"
 #include "compiler/syntax/parser.h"
 
 /* ---- Habits from other languages ---- */

@@ -252,9 +252,10 @@ token_list lex_text(struct arena *arena, const struct options *options, const st
 {
     struct lexer lexer = { .arena = arena, .options = options, .text = text };
     token_list tokens = { 0 };
+    size_t run = 0;
     for (const char *warning;
          warning = skip_blanks_and_comments(&lexer), !at_end(&lexer) && tokens.count <= TOKEN_LIMIT;) {
-        struct position position = source_text_position(text, lexer.at);
+        struct position position = source_text_next_position(text, lexer.at, &run);
         lexer.token = (struct token){ .start = lexer.at, .position = position, .spelling = "", .complaint = warning };
         lex_token(&lexer);
         lexer.token.end = lexer.at;

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "base/text.h"
+#include "compiler/source/include.h"
 #include "compiler/syntax/parser.h"
 
 enum {
@@ -112,7 +113,8 @@ struct machine {
 
     struct map names;
     macro_list macros; /* all of them, local ones too */
-    struct map included;
+    struct include_search search;
+    struct map included; /* the paths, for %XINCLUDE */
     size_t inclusions, included_bytes;
 
     struct source_text output;

@@ -7,7 +7,6 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "compiler/source/encoding.h"
-#include "compiler/source/include.h"
 #include "compiler/source/line_comments.h"
 #include "compiler/syntax/preprocessor/machine.h"
 
@@ -260,8 +259,7 @@ static void include_file(struct machine *machine, struct source_file *file, stru
 
 static void include(struct machine *machine, const struct step *step)
 {
-    const char *path =
-        include_find(machine->arena, machine->options, position_path(step->position), step->library, step->name);
+    const char *path = include_find(&machine->search, position_path(step->position), step->library, step->name);
     if (!path && machine->options->confined) {
         machine_fail(machine, step->position,
                      "cannot find %s to include; this job may name only members of its libraries", step->name);
@@ -380,6 +378,7 @@ struct source_text preprocess(struct arena *arena, struct diagnostics *diagnosti
                               struct listing *listing, const struct source_text *text, const token_list *tokens)
 {
     struct machine machine = { .arena = arena, .diagnostics = diagnostics, .options = options, .listing = listing };
+    machine.search = (struct include_search){ .arena = arena, .options = options };
     run_text(&machine, text, tokens);
     VECTOR_EACH (macro, &machine.macros) {
         value_release(&(*macro)->own.value);

@@ -35,6 +35,16 @@ START_TEST(other_options_are_accepted_and_faulty_ones_are_not)
     ck_assert_uint_eq(outcome.errors, 3);
 }
 
+START_TEST(an_option_that_would_change_results_is_not_ignored_in_silence)
+{
+    struct outcome outcome = parse_text(NULL, "*process dft(short(ieee) linkage(system), ascii) rules(ibm) initauto "
+                                              "noinitbased;\np: proc; end;");
+    ck_assert(!outcome.options.ieee_float);
+    ck_assert_uint_eq(outcome.warnings, 2);
+    check_message(&outcome, "DFT(ASCII) is not supported");
+    check_message(&outcome, "INITAUTO is not supported");
+}
+
 START_TEST(each_compilation_of_a_batch_starts_afresh)
 {
     struct outcome outcome = parse_text(NULL, "*process count;\n %dcl x char; %x = 'y'; a: proc; x = 2\n* process; /*\n"
@@ -53,6 +63,7 @@ START_TEST(a_caret_follows_tabs_and_wide_characters)
 Suite *test_suite(void)
 {
     return SUITE_OF("options", options_take_effect, the_form_of_pli_f_is_read,
-                    other_options_are_accepted_and_faulty_ones_are_not, each_compilation_of_a_batch_starts_afresh,
-                    a_caret_follows_tabs_and_wide_characters);
+                    other_options_are_accepted_and_faulty_ones_are_not,
+                    an_option_that_would_change_results_is_not_ignored_in_silence,
+                    each_compilation_of_a_batch_starts_afresh, a_caret_follows_tabs_and_wide_characters);
 }
