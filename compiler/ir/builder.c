@@ -337,8 +337,10 @@ void ir_jump_if(struct ir_builder *b, enum ir_relation relation, struct ir_value
 {
     struct ir_block *successors[] = { label, ir_new_label(b->procedure) };
     ADD(b, IR_BRANCH, IR_NO_VALUE, x, y)->relation = (uint8_t)relation;
+    struct ir_block *test = b->block;
     end_block(b, successors, 2);
-    ir_place(b, successors[1]);
+    ir_link_block(test, successors[1]);
+    b->block = successors[1];
 }
 
 void ir_switch(struct ir_builder *b, struct ir_value index, struct ir_block *const *labels, uint32_t count,

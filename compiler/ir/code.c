@@ -27,16 +27,22 @@ void ir_set_address_of(struct ir_instruction *instruction, unsigned which, struc
     instruction->operands[2 * which + 1] = address.index;
 }
 
-struct ir_value ir_as_stored(struct ir_builder *b, const struct ir_instruction *store)
+struct ir_value ir_narrowed_to(struct ir_builder *b, enum ir_format format, struct ir_value value)
 {
-    struct ir_value value = ir_values(store)[0];
-    switch (store->format) {
+    switch (format) {
     case IR_BYTE: return ir_binary(b, IR_AND, value, ir_word(UINT8_MAX));
     case IR_HALFWORD: return ir_unary(b, IR_SIGN_EXTEND, value);
     case IR_UNSIGNED_HALFWORD: return ir_binary(b, IR_AND, value, ir_word(UINT16_MAX));
-    case IR_PACKED: return ir_decimal_truncate(b, value, store->digits);
-    default: assert(store->format != IR_ZONED); return value;
+    default: return value;
     }
+}
+
+struct ir_value ir_as_stored(struct ir_builder *b, const struct ir_instruction *store)
+{
+    assert(store->format != IR_ZONED);
+    struct ir_value value = ir_values(store)[0];
+    return store->format == IR_PACKED ? ir_decimal_truncate(b, value, store->digits)
+                                      : ir_narrowed_to(b, store->format, value);
 }
 
 struct ir_builder ir_builder_at_end(struct ir_block *block, const struct ir_instruction *model)

@@ -195,6 +195,9 @@ void ir_set_address_of(struct ir_instruction *instruction, unsigned which, struc
 /* Whether its arithmetic can raise a condition. Wild addresses and invalid decimal data do not count. */
 bool ir_may_interrupt(const struct ir_instruction *instruction);
 
+/* As much of a word or a float as a format holds. */
+struct ir_value ir_narrowed_to(struct ir_builder *b, enum ir_format format, struct ir_value value);
+
 /* The value that loading would give after this store. */
 struct ir_value ir_as_stored(struct ir_builder *b, const struct ir_instruction *store);
 

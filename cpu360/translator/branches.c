@@ -71,6 +71,34 @@ static void branch_if(struct generator *g, enum x86_condition condition)
         x86_jump(g->x, condition, add_detour(g, (struct detour){ .generate = take_branch }));
 }
 
+/* The detail is the address. */
+static void leave_for(struct generator *g, const struct detour *detour)
+{
+    go_to(g, NULL, detour->detail);
+}
+
+static x86_label label_for_row(struct generator *g, unsigned row)
+{
+    const struct branch_table *table = &g->step->table;
+    return table->steps[row] ? step_label(g, table->steps[row])
+                             : add_detour(g, (struct detour){ .generate = leave_for, .detail = table->targets[row] });
+}
+
+/* The host's table has an entry for each halfword of the guest's, so that no division is needed. */
+static void branch_by_table(struct generator *g)
+{
+    const struct branch_table *table = &g->step->table;
+    unsigned halfwords_per_row = table->row_length / 2, count = table->count * halfwords_per_row;
+    save_condition_code(g);
+    load_unknown_target(g);
+    x86_label elsewhere = add_detour(g, (struct detour){ .generate = take_branch });
+    generate_table_index(g->x, table->address, 1, count, elsewhere);
+    x86_label *labels = ARENA_ARRAY(g->x->arena, x86_label, count);
+    for (unsigned i = 0; i < count; i++)
+        labels[i] = i % halfwords_per_row ? elsewhere : label_for_row(g, i / halfwords_per_row);
+    x86_jump_by_table(g->x, RAX, RCX, labels, count);
+}
+
 static struct x86_operand link_value(const struct generator *g)
 {
     return immediate(MODE_BIT_31 | address_after(g->step));
@@ -162,6 +190,10 @@ static enum x86_condition generate_condition(struct generator *g)
 
 void generate_branch(struct generator *g)
 {
+    if (g->step->table.count) {
+        branch_by_table(g);
+        return;
+    }
     switch (g->step->flow) {
     case FLOW_CALL: generate_call(g); break;
     case FLOW_HOST_CALL: generate_host_call(g); break;

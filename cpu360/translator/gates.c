@@ -114,9 +114,7 @@ static void generate_return_from_enter(struct x86_assembler *x)
     x86_byte(x, X86_RET);
 }
 
-/* Leaves (EDX - first) >> shift in RAX, and jumps unless that is exact and below `count`. */
-static void generate_table_index(struct x86_assembler *x, uint32_t first, unsigned shift, uint32_t count,
-                                 x86_label outside)
+void generate_table_index(struct x86_assembler *x, uint32_t first, unsigned shift, uint32_t count, x86_label outside)
 {
     x86_load_address(x, 4, RAX, memory(RDX, -(int64_t)first));
     x86_shift(x, X86_ROL, 4, reg(RAX), 32 - shift);

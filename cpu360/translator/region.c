@@ -12,6 +12,7 @@ enum {
     KEPT_BY_HOST_CALLS = KEPT_BY_CALLS | 1 << LINK_REGISTER,
     GUESSED = KEPT_BY_CALLS | 1 << 15, /* and the entry point */
     LOOP_DEPTH_LIMIT = 5,              /* a deeper one weighs no more */
+    TABLE_ROW_LIMIT = 2048,            /* of all the branch tables of a region */
     LOOK_AHEAD_LIMIT = 12,
 };
 
@@ -20,6 +21,7 @@ struct search {
     struct cpu *cpu;
     VECTOR(struct step *) steps, queue;
     size_t queue_start;
+    unsigned table_rows;
     uint16_t buckets[BUCKET_COUNT]; /* one more than an index of `steps` */
 };
 
@@ -95,6 +97,40 @@ static struct knowledge keep_bases(const struct cpu *cpu, struct knowledge knowl
     return knowledge;
 }
 
+static bool is_table_row(const struct site *site)
+{
+    const struct instruction *in = site ? &site->instruction : NULL;
+    return in && (in->opcode == OP_BRC || in->opcode == OP_BRCL) && in->r1 == MASK_ALWAYS;
+}
+
+static struct branch_table read_table(struct search *search, uint32_t address)
+{
+    VECTOR(uint32_t) targets = { 0 };
+    const struct site *first = site_decoded(search->cpu, address);
+    for (uint32_t row = address; search->table_rows < TABLE_ROW_LIMIT; row += first->length, search->table_rows++) {
+        const struct site *site = site_decoded(search->cpu, row);
+        if (!is_table_row(site) || site->length != first->length)
+            break;
+        VECTOR_PUSH(search->arena, &targets, (row + 2 * (uint32_t)site->instruction.immediate) & ADDRESS_MASK_31);
+    }
+    return (struct branch_table){ address, first ? first->length : 0, targets.items,
+                                  ARENA_ARRAY(search->arena, struct step *, targets.count), (unsigned)targets.count };
+}
+
+/* A jump by way of one known register and one unknown is taken to index a table at the known part of its address.
+ * Nothing depends on that being so, since the translation looks at the address. */
+static void follow_table(struct search *search, struct step *step, struct knowledge after)
+{
+    const struct instruction *in = &step->site->instruction;
+    if (in->opcode != OP_BC || step->flow != FLOW_JUMP || step->target_is_known || !in->b2 || !in->x2)
+        return;
+    unsigned known = has_register(after.known, in->b2) ? in->b2 : in->x2;
+    if (!step->table.count && has_register(after.known, known))
+        step->table = read_table(search, (after.values[known] + in->d2) & ADDRESS_MASK_31);
+    for (unsigned i = 0; i < step->table.count; i++)
+        step->table.steps[i] = reach(search, step->table.targets[i], after);
+}
+
 static void visit(struct search *search, struct step *step)
 {
     step->is_queued = false;
@@ -108,6 +144,18 @@ static void visit(struct search *search, struct step *step)
     bool branches = (step->flow == FLOW_JUMP || step->flow == FLOW_BRANCH) && step->target_is_known;
     step->next = goes_on ? reach(search, address_after(step), after) : NULL;
     step->branch = branches ? reach(search, step->target, after) : NULL;
+    follow_table(search, step, after);
+}
+
+/* The steps that a step may branch to: one, or those of its table. Any of them may be NULL. */
+static unsigned branch_count(const struct step *step)
+{
+    return step->table.count ? step->table.count : 1;
+}
+
+static struct step *branch_at(const struct step *step, unsigned index)
+{
+    return step->table.count ? step->table.steps[index] : step->branch;
 }
 
 static int by_address(const void *a, const void *b)
@@ -163,14 +211,22 @@ static bool code_is_used_after(struct cpu *cpu, const struct step *step)
     return target || (step->flow == FLOW_BRANCH && next);
 }
 
+static register_set live_after(const struct step *step)
+{
+    register_set live = step->next ? step->next->live : 0;
+    for (unsigned i = 0; i < branch_count(step); i++)
+        if (branch_at(step, i))
+            live |= branch_at(step, i)->live;
+    return live;
+}
+
 static void find_what_is_live(struct cpu *cpu, struct region *region)
 {
     for (bool changed = true; changed;) {
         changed = false;
         for (size_t i = region->count; i-- > 0;) {
             struct step *step = region->steps[i];
-            unsigned later = (step->next ? step->next->live : 0U) | (step->branch ? step->branch->live : 0U);
-            register_set live = (register_set)(step->reads | (later & ~(unsigned)step->writes));
+            register_set live = (register_set)(step->reads | (live_after(step) & ~(unsigned)step->writes));
             bool sets_code = step->flow != FLOW_STOP && (opcode_table[step->effective->opcode].traits & SETS_CC);
             step->code_is_used = code_is_used_after(cpu, step);
             bool code_is_live = reads_code(step->effective) || (step->code_is_used && !sets_code);
@@ -186,12 +242,15 @@ static void mark_joins(struct region *region)
     region->entry->is_join = true;
     for (size_t i = 0; i < region->count; i++) {
         struct step *step = region->steps[i];
-        if (step->branch)
-            step->branch->is_join = true;
         if (step->next && step->next != region->steps[i + 1])
             step->next->is_join = true;
-        if (step->branch && step->branch->address <= step->address)
-            step->branch->is_branched_back_to = true;
+        for (unsigned j = 0; j < branch_count(step); j++) {
+            struct step *target = branch_at(step, j);
+            if (!target)
+                continue;
+            target->is_join = true;
+            target->is_branched_back_to |= target->address <= step->address;
+        }
     }
 }
 
@@ -202,13 +261,13 @@ static const struct step *loop_end(const struct step *head, struct step **stack)
     const struct step *end = NULL;
     size_t count = 0;
     for (const struct step *step = head; step; step = count ? stack[--count] : NULL) {
-        if (step->branch == head && (!end || step->address > end->address))
-            end = step;
-        struct step *successors[] = { step->next, step->branch };
-        for (size_t i = 0; i < 2; i++) {
-            if (successors[i] && successors[i]->address > head->address && successors[i]->reached_from != head) {
-                successors[i]->reached_from = head;
-                stack[count++] = successors[i];
+        for (unsigned i = 0; i <= branch_count(step); i++) {
+            struct step *successor = i < branch_count(step) ? branch_at(step, i) : step->next;
+            if (successor == head && (!end || step->address > end->address))
+                end = step;
+            if (successor && successor->address > head->address && successor->reached_from != head) {
+                successor->reached_from = head;
+                stack[count++] = successor;
             }
         }
     }

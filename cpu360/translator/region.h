@@ -26,6 +26,14 @@ enum flow {
     FLOW_STOP,      /* back to the run loop, which interprets the instruction */
 };
 
+/* A row of relative jumps, all of one length, that a branch indexes. Its translation goes straight to their targets. */
+struct branch_table {
+    uint32_t address, row_length;
+    uint32_t *targets;
+    struct step **steps; /* at the targets; NULL where one is not in the region */
+    unsigned count;      /* 0 if there is no table */
+};
+
 /* One instruction of a region. */
 struct step {
     unsigned index; /* in the region */
@@ -38,6 +46,7 @@ struct step {
     bool target_is_known;
     uint32_t target;
     struct step *next, *branch; /* the successors that lie in the region */
+    struct branch_table table;
 
     register_set reads, writes;
     register_set live;               /* read in the region before they are written, from here on */

@@ -102,6 +102,9 @@ void generate_change_of_map(struct x86_assembler *x, const struct register_map *
 /* Jumps if a safe point is wanted. */
 void generate_poll(struct x86_assembler *x, const struct cpu *cpu, x86_label wanted);
 
+/* Leaves (EDX - first) >> shift in RAX, and jumps unless that is exact and below `count`. */
+void generate_table_index(struct x86_assembler *x, uint32_t first, unsigned shift, uint32_t count, x86_label outside);
+
 struct register_map choose_register_map(const struct region *region);
 
 /* A site whose translation has given up this often is left to its interpreter routine. */

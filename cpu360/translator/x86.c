@@ -4,7 +4,7 @@
 
 #define UNBOUND UINT32_MAX
 
-enum { OPERAND_SIZE_PREFIX = 0x66, ADDRESS_SIZE_PREFIX = 0x67, GS_PREFIX = 0x65, REX = 0x40 };
+enum { OPERAND_SIZE_PREFIX = 0x66, ADDRESS_SIZE_PREFIX = 0x67, GS_PREFIX = 0x65, REX = 0x40, LOAD_ADDRESS = 0x8D };
 
 void x86_byte(struct x86_assembler *x, unsigned byte)
 {
@@ -158,7 +158,7 @@ void x86_move(struct x86_assembler *x, unsigned size, struct x86_operand to, str
 void x86_load_address(struct x86_assembler *x, unsigned size, unsigned to, struct x86_operand address)
 {
     address.kind = X86_MEMORY;
-    encode(x, 0x8D, size, to, address, 0);
+    encode(x, LOAD_ADDRESS, size, to, address, 0);
 }
 
 void x86_arithmetic(struct x86_assembler *x, enum x86_arithmetic operation, unsigned size, struct x86_operand first,
@@ -279,6 +279,23 @@ void x86_call(struct x86_assembler *x, x86_label label)
 {
     x86_byte(x, 0xE8);
     add_fixup(x, label);
+}
+
+/* The table follows the jump. Like any displacement, each entry counts from its own end. */
+void x86_jump_by_table(struct x86_assembler *x, unsigned index, unsigned scratch, const x86_label *labels,
+                       unsigned count)
+{
+    x86_label table = x86_new_label(x);
+    encode(x, LOAD_ADDRESS, 8, scratch, nearby(x86_here(x)), 0);
+    VECTOR_PUSH(x->arena, &x->fixups, (struct x86_fixup){ (uint32_t)x->bytes.count, table });
+    x86_load_address(x, 8, scratch, indexed(scratch, index, 2, 4));
+    x86_op(x, X86_MOVSXD, 8, index, memory(scratch, -4));
+    x86_arithmetic(x, X86_ADD, 8, reg(index), reg(scratch));
+    x86_indirect(x, X86_JMP, reg(index));
+    x86_align(x, 4);
+    x86_bind(x, table);
+    for (unsigned i = 0; i < count; i++)
+        add_fixup(x, labels[i]);
 }
 
 void x86_jump_to(struct x86_assembler *x, enum x86_condition condition, const void *code)

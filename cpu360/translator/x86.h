@@ -197,6 +197,9 @@ x86_label x86_new_label(struct x86_assembler *x);
 void x86_bind(struct x86_assembler *x, x86_label label);
 void x86_jump(struct x86_assembler *x, enum x86_condition condition, x86_label label);
 void x86_call(struct x86_assembler *x, x86_label label);
+/* Goes to labels[index], and changes both registers. */
+void x86_jump_by_table(struct x86_assembler *x, unsigned index, unsigned scratch, const x86_label *labels,
+                       unsigned count);
 void x86_jump_to(struct x86_assembler *x, enum x86_condition condition, const void *code);
 void x86_call_to(struct x86_assembler *x, const void *code);
 void x86_indirect(struct x86_assembler *x, enum x86_transfer transfer, struct x86_operand target);

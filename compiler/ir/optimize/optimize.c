@@ -58,13 +58,15 @@ bool ir_optimize(struct optimizer *optimizer)
     promote_repeatedly(optimizer);
     if (ir_pass_by_value(optimizer->module, &optimizer->effects))
         promote_repeatedly(optimizer);
-    RUN(optimizer, ir_duplicate_tests, ir_cache_variables, ir_narrow_decimals, ir_hoist_invariants, ir_jam_loops);
+    RUN(optimizer, ir_try_base_cases_first, ir_duplicate_tests, ir_cache_variables, ir_narrow_decimals,
+        ir_hoist_invariants, ir_jam_loops);
     return !optimizer->has_failed;
 }
 
 bool ir_finish_optimizing(struct optimizer *optimizer, ir_pass *shape_addresses, ir_pass *fold_operands)
 {
-    RUN(optimizer, shape_addresses, ir_hoist_invariants, ir_simplify, ir_reduce_strength, fold_operands);
+    RUN(optimizer, shape_addresses, ir_hoist_invariants, ir_speculate, ir_simplify, ir_reduce_strength,
+        ir_make_switches, fold_operands);
     VECTOR_EACH (procedure, &optimizer->module->procedures)
         if (!(*procedure)->is_dropped && !optimizer->has_failed)
             ir_leave_ssa(*procedure);

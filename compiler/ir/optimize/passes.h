@@ -30,6 +30,9 @@ void ir_inline_calls(struct ir_module *module, const struct effects *effects);
  * none. */
 bool ir_pass_by_value(struct ir_module *module, const struct effects *effects);
 
+/* base_cases.c: the quick ways out of a recursive procedure, in place of its calls of itself. */
+void ir_try_base_cases_first(struct ir_procedure *procedure, const struct effects *effects);
+
 /* duplicate.c: tests at the bottom of loops, and jumps past tests whose outcome is known. */
 void ir_duplicate_tests(struct ir_procedure *procedure, const struct effects *effects);
 
@@ -44,6 +47,12 @@ void ir_hoist_invariants(struct ir_procedure *procedure, const struct effects *e
 
 /* jam.c: two trips of an outer loop at once, around a sum of binary floating-point numbers. */
 void ir_jam_loops(struct ir_procedure *procedure, const struct effects *effects);
+
+/* speculate.c: both arms of a small choice between bit patterns before its test. */
+void ir_speculate(struct ir_procedure *procedure, const struct effects *effects);
+
+/* switches.c: a table in place of a chain of tests. Its edges may repeat, so no pass that edits edges follows it. */
+void ir_make_switches(struct ir_procedure *procedure, const struct effects *effects);
 
 /* induction.c: additions for the multiplications of a loop's counter. */
 void ir_reduce_strength(struct ir_procedure *procedure, const struct effects *effects);

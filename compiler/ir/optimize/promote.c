@@ -1,6 +1,7 @@
 /* Variables into registers.
  *
- * A field is a place in an object that is only ever loaded and stored whole, in one format. It becomes a register if no
+ * A field is a place in an object that is only ever loaded and stored whole, in one format, but that a byte or a
+ * halfword may be loaded from a fullword. It becomes a register if no
  * other procedure mentions the object and no pointer can hold its address. If the library borrows the address, as for
  * PUT LIST, the value is stored before the call and loaded after it. */
 #include <stdlib.h>
@@ -22,9 +23,10 @@ struct access {
 };
 
 struct field {
-    const struct access *accesses; /* in the order of the code */
+    struct access *accesses; /* in the order of the code */
     size_t count;
-    const struct ir_instruction *model; /* a load or a store */
+    int64_t start, end;
+    const struct ir_instruction *model; /* a load or a store of the whole */
     float weight;
     uint32_t number;
 };
@@ -107,26 +109,48 @@ static int by_place(const void *x, const void *y)
     return first->order < second->order ? -1 : 1;
 }
 
+static int by_order(const void *x, const void *y)
+{
+    return ((const struct access *)x)->order < ((const struct access *)y)->order ? -1 : 1;
+}
+
+static bool is_whole(const struct field *field, const struct access *access)
+{
+    return access->start == field->start && access->end == field->end;
+}
+
+static bool loads_a_word(const struct ir_instruction *instruction)
+{
+    return instruction->operation == IR_LOAD && instruction->result.type == IR_WORD;
+}
+
 /* Takes accesses that overlap, and makes a field of them if they are all alike. */
 static void consider(struct promoter *promoter, struct field field)
 {
-    bool is_loaded = false, is_lent = false;
+    bool is_loaded = false, is_lent = false, has_pieces = false;
     for (const struct access *access = field.accesses; access < field.accesses + field.count; access++) {
         const struct ir_instruction *instruction = access->instruction;
-        if (!instruction || access->start != field.accesses->start || access->end != field.accesses->end)
+        if (!instruction || !(is_whole(&field, access) || loads_a_word(instruction)))
             return;
         is_lent |= ir_only_borrows(instruction);
         if (ir_only_borrows(instruction))
             continue;
-        if (field.model && field.model->format != instruction->format)
+        if (!is_whole(&field, access))
+            has_pieces = true;
+        else if (field.model && field.model->format != instruction->format)
             return;
-        field.model = instruction;
+        else
+            field.model = instruction;
         field.weight += ir_frequency(instruction->block);
         is_loaded |= instruction->operation == IR_LOAD;
     }
     field.number = (uint32_t)promoter->fields.count;
-    if (field.model && (!is_lent || (is_loaded && !field.accesses->object->is_promoted)))
-        VECTOR_PUSH(&promoter->arena, &promoter->fields, field);
+    if (!field.model || (has_pieces && field.model->format != IR_FULLWORD) ||
+        (is_lent && (!is_loaded || field.accesses->object->is_promoted)))
+        return;
+    if (has_pieces)
+        qsort(field.accesses, field.count, sizeof *field.accesses, by_order);
+    VECTOR_PUSH(&promoter->arena, &promoter->fields, field);
 }
 
 static void find_fields(struct promoter *promoter)
@@ -134,7 +158,7 @@ static void find_fields(struct promoter *promoter)
     IR_EACH_BLOCK (block, promoter->procedure)
         IR_EACH_INSTRUCTION (instruction, block)
             note_accesses(promoter, instruction);
-    const struct access *accesses = promoter->accesses.items;
+    struct access *accesses = promoter->accesses.items;
     size_t count = promoter->accesses.count;
     if (count)
         qsort(promoter->accesses.items, count, sizeof *accesses, by_place);
@@ -143,7 +167,7 @@ static void find_fields(struct promoter *promoter)
         for (next = first + 1;
              next < count && accesses[next].object == accesses[first].object && accesses[next].start < end; next++)
             end = MAXIMUM(end, accesses[next].end);
-        consider(promoter, (struct field){ .accesses = accesses + first, .count = next - first });
+        consider(promoter, (struct field){ accesses + first, next - first, accesses[first].start, .end = end });
     }
 }
 
@@ -177,10 +201,22 @@ static void lend(struct ir_instruction *call, const struct variable *variable)
         load_variable(&b, variable);
 }
 
+/* What a load gives: the variable, or some bytes of its fullword. */
+static struct ir_value value_for(struct ir_instruction *load, const struct variable *variable)
+{
+    if (load->format == variable->format)
+        return variable->value;
+    struct ir_builder b = ir_builder_before(load);
+    int32_t size = (int32_t)ir_format_size(load->format, 0);
+    int32_t bytes_after = variable->home.offset + 4 - (load->places[0].offset + size);
+    struct ir_value moved = ir_binary(&b, IR_SHIFT_RIGHT, variable->value, ir_word(8 * bytes_after));
+    return ir_narrowed_to(&b, load->format, moved);
+}
+
 static void rewrite_access(struct ir_instruction *instruction, const struct variable *variable)
 {
     if (instruction->operation == IR_LOAD) {
-        ir_become_copy(instruction, variable->value);
+        ir_become_copy(instruction, value_for(instruction, variable));
     } else if (instruction->operation == IR_STORE) {
         struct ir_builder b = ir_builder_before(instruction);
         ir_become_copy(instruction, ir_as_stored(&b, instruction));
@@ -215,7 +251,7 @@ static bool has_known_start(const struct field *field)
     if (object->kind != IR_STATIC || (!object->bytes && !object->address_constants.count))
         return true;
     return !object->address_constants.count &&
-           (field->model->format != IR_PACKED || object->bytes[field->accesses->end - 1] % 16 > 9);
+           (field->model->format != IR_PACKED || object->bytes[field->end - 1] % 16 > 9);
 }
 
 static int by_weight(const void *x, const void *y)

@@ -14,7 +14,8 @@ struct copier {
     /* The copies, by their originals. */
     struct ir_block **blocks;
     struct ir_value *registers;
-    struct map objects, statements;
+    struct map objects;
+    struct statement_copies statements;
 };
 
 static struct ir_value copy_value(struct copier *copier, struct ir_value value)
@@ -50,16 +51,15 @@ static struct ir_object *copy_object(struct copier *copier, struct ir_object *ob
     return copy;
 }
 
-/* The copy remembers the call that it came from, so that messages still show the whole chain. */
-static const struct ir_statement *copy_statement(struct copier *copier, const struct ir_statement *statement)
+const struct ir_statement *ir_copy_statement(struct statement_copies *copies, const struct ir_statement *statement)
 {
     if (!statement)
-        return copier->call->statement;
-    struct ir_statement *copy = map_get_bytes(&copier->statements, &statement, sizeof statement);
+        return copies->call->statement;
+    struct ir_statement *copy = map_get_bytes(&copies->of, &statement, sizeof statement);
     if (!copy) {
-        copy = arena_copy(copier->caller->module->arena, statement, sizeof *statement);
-        copy->called_from = copy_statement(copier, statement->called_from);
-        map_put_bytes(&copier->arena, &copier->statements, &statement, sizeof statement, copy);
+        copy = arena_copy(copies->call->block->procedure->module->arena, statement, sizeof *statement);
+        copy->called_from = ir_copy_statement(copies, statement->called_from);
+        map_put_bytes(copies->scratch, &copies->of, &statement, sizeof statement, copy);
     }
     return copy;
 }
@@ -69,7 +69,7 @@ static void copy_instruction(struct copier *copier, const struct ir_instruction 
     if (original->operation == IR_ARGUMENT_LIST || original->operation == IR_END_PROLOGUE)
         return;
     struct ir_instruction *copy = ir_clone(copier->caller->module, original);
-    copy->statement = copy_statement(copier, original->statement);
+    copy->statement = ir_copy_statement(&copier->statements, original->statement);
     copy->result = copy_value(copier, original->result);
     IR_EACH_OPERAND (operand, copy)
         *operand = copy_value(copier, *operand);
@@ -112,6 +112,7 @@ void ir_splice_callee(struct ir_instruction *call, bool takes_stack, struct obje
 {
     struct copier copier = { object_copies, .call = call, .caller = call->block->procedure,
                              .callee = call->callee->procedure };
+    copier.statements = (struct statement_copies){ call, .scratch = &copier.arena };
     ir_blocks copies = copy_blocks(&copier);
     struct ir_builder b = ir_builder_before(call);
     if (takes_stack) {

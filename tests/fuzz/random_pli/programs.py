@@ -29,7 +29,8 @@ class ProgramWriter(StatementWriter):
         value = self.expression(scope, function.result, 1)
         if function not in scope.procedures or function.result not in NUMERIC:
             return value
-        return f"{value} + {function.name}{self.arguments(scope, function)}"
+        calls = [f"{function.name}{self.arguments(scope, function)}" for _ in range(self.random.randint(1, 2))]
+        return " + ".join([value, *calls])
 
     def procedure(self, scope: Scope, nesting: int) -> Procedure:
         parameters = [self.new_variable("P", self.random.choice(self.kinds)) for _ in range(self.random.randint(1, 3))]

@@ -71,9 +71,12 @@ class StatementWriter(ExpressionWriter):
         self.say("END;")
 
     def selection(self, scope: Scope, depth: int) -> None:
-        self.say(f"SELECT ({self.subscript(scope, 0, 7)});")
-        for case in self.random.sample(range(8), self.random.randint(1, 6)):
-            self.say(f"WHEN ({case}) DO;")
+        """With twelve values or more, it is made with a table. A value may come twice."""
+        low = self.random.choice([-3, 0, 0, 190])
+        self.say(f"SELECT ({self.subscript(scope, low - 1, low + 14)});")
+        for _ in range(self.random.randint(1, 7)):
+            values = self.random.choices(range(low, low + 14), k=self.random.randint(1, 6))
+            self.say(f"WHEN ({', '.join(map(str, values))}) DO;")
             self.statements(scope, depth - 2, 1)
             self.say("END;")
         self.say("OTHERWISE; END;")
@@ -154,6 +157,15 @@ class StatementWriter(ExpressionWriter):
         self.random.shuffle(changes)
         self.say(f"IF {self.condition(scope, 0)} THEN {changes[0]}{f' ELSE {changes[1]}' * self.chance(40)}")
 
+    def twiddle(self, scope: Scope, _depth: int) -> None:
+        """A choice between shifts and masks, of a bit string that is also read by the byte."""
+        def value() -> str:
+            return self.random.choice(["'0'B || SUBSTR(MASK, 1, 31)", "BOOL(MASK, 'EDB88320'B4, '0110'B)", "MASK",
+                                       "SUBSTR(MASK, 4) | '1'B", "(17)'0'B || SUBSTR(MASK, 9, 15)"])
+        self.say(f"BEGIN; DECLARE MASK BIT(32) ALIGNED, TURN FIXED BINARY(31); MASK = UNSPEC({self.word(scope)});"
+                 f" DO TURN = 1 TO 5; IF SUBSTR(MASK, {self.random.randint(1, 32)}, 1) THEN MASK = {value()};"
+                 f" ELSE MASK = {value()}; END; UNSPEC(SPARE) = MASK; END;")
+
     def use_storage(self, scope: Scope, _depth: int) -> None:
         """Structures, overlays, a BASED list and a CONTROLLED stack, all of which `program` declares."""
         row, other = self.subscript(scope, 1, 3), self.subscript(scope, 1, 3)
@@ -177,7 +189,7 @@ class StatementWriter(ExpressionWriter):
             f"(SUBRG): TABLE({self.subscript(scope, 0, 6)}, 1) = 2;"]))
 
     def statements(self, scope: Scope, depth: int, most: int) -> None:
-        simple: list[Callable[[Scope, int], None]] = [self.leave, self.aim_pointer]
+        simple: list[Callable[[Scope, int], None]] = [self.leave, self.aim_pointer, self.twiddle]
         simple += [self.assignment] * 14 + [self.output, self.call] * 2
         simple += [self.small_choice, self.use_storage] * 2 + [self.raise_condition] * (self.trouble == "resume")
         compound: list[Callable[[Scope, int], None]] = [self.choice, self.counted_loop] * 5

@@ -226,6 +226,30 @@ static void put_skip(struct program *p, bool may_loop, bool may_call)
     put_instruction(p->storage, &place, branch);
 }
 
+/* A branch into a row of jumps, by the low bits of any register. Now and then it passes the last row. */
+static void put_branch_table(struct program *p, bool may_call)
+{
+    enum { MOST_ROWS = 4 };
+    enum opcode jump = one_in(2) ? OP_BRC : OP_BRCL;
+    unsigned length = opcode_length(jump), row_count = MOST_ROWS - one_in(3);
+    uint8_t index = free_register(p), base = free_register(p);
+    if (!index || !base || index == base)
+        return;
+    PUT(SLL, .r1 = index, .d2 = 30);
+    PUT(SRL, .r1 = index, .d2 = 30);
+    PUT(MHI, .r1 = index, .immediate = (int32_t)length);
+    PUT(LARL, .r1 = base, .immediate = (int32_t)(opcode_length(OP_LARL) + opcode_length(OP_BC)) / 2);
+    bool swaps = one_in(2);
+    PUT(BC, .r1 = MASK_ALWAYS, .b2 = swaps ? index : base, .x2 = swaps ? base : index);
+    uint32_t row = p->next;
+    p->next += row_count * length;
+    while (row_count--) {
+        put_block(p, random_below(2), false, may_call);
+        struct instruction in = { .opcode = jump, .r1 = MASK_ALWAYS, .immediate = (int32_t)(p->next - row) / 2 };
+        put_instruction(p->storage, &row, in);
+    }
+}
+
 /* A few loops run long enough for a translation that keeps stopping to be replaced. */
 static void put_loop(struct program *p, bool may_call)
 {
@@ -261,6 +285,8 @@ static void put_block(struct program *p, unsigned length, bool may_loop, bool ma
             put_call(p);
         else if (one_in(8))
             put_idiom(p);
+        else if (one_in(25))
+            put_branch_table(p, may_call);
         else if (one_in(30))
             put_execute(p);
         else
