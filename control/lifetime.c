@@ -182,6 +182,15 @@ static void end_task(struct task *task, enum task_ending ending)
         process_is_idle(task);
 }
 
+/* The caller is doomed with the rest, and so is told END; it knows already that it is ending. */
+bool handle_stop(struct task *task, const struct message *request)
+{
+    (void)request;
+    doom(&control.tasks[MAJOR_TASK], TASK_STOPPED);
+    answer(task, 0);
+    return true;
+}
+
 bool handle_ended(struct task *task, const struct message *request)
 {
     if (!task->parent || task->block->subtasks > 0)

@@ -2,7 +2,7 @@
  *
  * On the wire a message is a msgpack array: PROTOCOL_VERSION, the kind, then the kind's fields in the order of
  * MESSAGE_NUMBERS and MESSAGE_STRINGS. Kinds and fields are numbered by their place in these tables, so any change to
- * them takes a new version. */
+ * them but a new last kind takes a new version. */
 #pragma once
 
 #include <stdbool.h>
@@ -61,7 +61,9 @@ enum { PROTOCOL_VERSION = 1, MESSAGE_SIZE_LIMIT = 1024 * 1024 };
     X(RECOVER,  0)                                                                                                     \
     X(DONE,     HAS(code) | HAS(data))                                                                                 \
     X(END,      HAS(ending))                                                                                           \
-    X(REFUSED,  HAS(what))
+    X(REFUSED,  HAS(what))                                                                                             \
+    /* A request, answered by DONE or END. */                                                                          \
+    X(STOP,     0)
 /* clang-format on */
 
 #define MESSAGE_ENUMERATOR(kind, fields) MESSAGE_##kind,

@@ -68,6 +68,11 @@ void task_detach(uint32_t block)
     report_after(&operation, 0);
 }
 
+void task_stop_step(void)
+{
+    exchange(&(struct message){ .kind = MESSAGE_STOP });
+}
+
 /* The count falls just after the subtask's event is completed. The control task does one thing at a time, so it has
  * done both by the time that it answers a request, even one that changes nothing. */
 bool task_has_subtasks(void)

@@ -111,6 +111,10 @@ enum attach_result task_attach(const struct attach *attach);
 enum { EVERY_BLOCK = 0 };
 void task_detach(uint32_t block);
 
+/* For a subtask that has begun to end by STOP. Every other task is told to end before anything that this one's ending
+ * completes or releases can let it go on. */
+void task_stop_step(void);
+
 bool task_has_subtasks(void); /* one whose event this task has seen complete does not count */
 
 /* Priorities are relative to the caller's. A task variable of 0 stands for the caller. */
