@@ -95,7 +95,7 @@ static struct ir_value generation_or_stack(struct lowering *l, struct value entr
  * A subtask outlives the statement that attaches it, so dummies, locators and descriptors move to storage that the
  * library keeps for it. Each takes whole doublewords there. */
 
-enum { DOUBLEWORD = 8, STACK_ROOM = DOUBLEWORD };
+enum { DOUBLEWORD = 8 };
 
 static struct ir_value dummy_room(struct lowering *l, const struct passed *passed)
 {
@@ -131,15 +131,6 @@ static struct ir_value lasting_argument_word(struct lowering *l, const struct ca
     return locator;
 }
 
-/* A subtask's allocations are its own, so it gets a copy of the pseudo-register. Advances `next` past that. */
-static struct ir_value lasting_stack(struct lowering *l, const struct passed *passed, struct ir_value *next)
-{
-    struct ir_value copy = *next;
-    ir_store(l->code, IR_FULLWORD, ir_at_pointer(copy), value_loaded(l, passed->stack).scalar);
-    *next = emit_with(l, IR_ADD, copy, STACK_ROOM);
-    return copy;
-}
-
 /* Passes the argument list, and the storage that it needs. */
 static void pass_task_arguments(struct library_call *attach, const struct call *call, struct value entry,
                                 const struct passed *arguments, size_t count)
@@ -147,7 +138,7 @@ static void pass_task_arguments(struct library_call *attach, const struct call *
     struct lowering *l = attach->lowering;
     struct ir_value size = ir_word(0);
     for (size_t i = 0; i < count; i++) {
-        int32_t room = locator_room(call, &arguments[i]) + (arguments[i].offers_stack ? STACK_ROOM : 0);
+        int32_t room = locator_room(call, &arguments[i]);
         size = emit_add(l, size, emit_with(l, IR_ADD, dummy_room(l, &arguments[i]), room));
     }
     struct ir_value storage = is_word(size, 0) ? size : IR_CALL_LIBRARY(l->code, LIBRARY_TASK_ARGUMENTS, size);
@@ -156,7 +147,7 @@ static void pass_task_arguments(struct library_call *attach, const struct call *
     for (size_t i = 0; i < count; i++) {
         words[i] = lasting_argument_word(l, call, arguments[i], &next);
         if (arguments[i].offers_stack)
-            words[i] = generation_or_stack(l, entry, i, words[i], lasting_stack(l, &arguments[i], &next));
+            words[i] = generation_or_stack(l, entry, i, words[i], value_address(l, arguments[i].stack));
     }
     if (count > 0)
         words[count - 1] = emit_with(l, IR_OR, words[count - 1], (int32_t)LAST_ARGUMENT);

@@ -66,7 +66,7 @@ void append_assignment(struct expression *target, struct expression *value)
     case TYPE_CHARACTER: assign_characters(target, value); break;
     case TYPE_AREA: assign_area(target, value); break;
     case TYPE_EVENT: append_evaluate(LIBRARY(ASSIGN_EVENT, type_none, by_address(target), by_address(value))); break;
-    case TYPE_TASK: complain("a TASK variable cannot be assigned"); break;
+    case TYPE_TASK: append_evaluate(LIBRARY(ASSIGN_TASK, type_none, by_address(target), by_address(value))); break;
     default: append_store(target, value);
     }
 }

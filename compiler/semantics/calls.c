@@ -171,12 +171,6 @@ static void attach(struct call *call, const option_list *options)
     call->event = address_option(options, OPTION_EVENT, TYPE_EVENT);
     call->priority = check_fullword(option_value(options, OPTION_PRIORITY));
     checker->at.block->needs_block_end = true;
-
-    /* A subtask's allocations are its own, so it gets a copy of the pseudo-register of a CONTROLLED argument. */
-    const symbol_vector *parameters = &call->callee->type.signature->parameters;
-    for (size_t i = 0; i < parameters->count; i++)
-        if (parameters->items[i] && parameters->items[i]->storage == STORAGE_CONTROLLED)
-            call->arguments.items[i].is_dummy = true;
 }
 
 void append_call(const struct syntax_expression *reference, const option_list *options)

@@ -2,11 +2,29 @@
  * and then, from a doubleword boundary, the data. */
 #include "compiler/semantics/storage.h"
 
+/* A procedure or on-unit within the parameter's block may be running in a subtask. */
+static bool may_be_in_another_task(const struct symbol *parameter)
+{
+    const struct block *block = checker->at.block;
+    while (block != parameter->scope->block && block->kind == BLOCK_BEGIN)
+        block = block->parent;
+    return block != parameter->scope->block;
+}
+
+/* The argument is the address of a pseudo-register, of the task that made the call. */
+static struct expression *pseudo_register_of_parameter(struct symbol *parameter)
+{
+    struct expression *address = refer_to_variable(parameter_address(parameter));
+    if (may_be_in_another_task(parameter))
+        address = LIBRARY(OWN_PSEUDO_REGISTER, type_pointer, by_word(address));
+    return refer_through(address, 0, type_pointer);
+}
+
 struct expression *pseudo_register_of(struct symbol *controlled)
 {
     symbol_place(controlled);
     if (controlled->is_parameter)
-        return refer_through(refer_to_variable(parameter_address(controlled)), 0, type_pointer);
+        return pseudo_register_of_parameter(controlled);
     return controlled->variable ? refer_to_variable(controlled->variable) : make_wrong();
 }
 
@@ -38,13 +56,18 @@ const struct view *view_of_generation(const struct layout *layout, struct expres
     return view_new(layout, origin);
 }
 
+/* The view is made once, except where the way to the pseudo-register depends on the block. */
 const struct view *view_of_controlled(struct symbol *controlled)
 {
     struct expression *generation = pseudo_register_of(controlled);
-    if (!controlled->current)
-        controlled->current =
-            view_of_generation(map_symbol(controlled, current_extents(controlled, generation)), generation);
-    return controlled->current;
+    bool is_usual = !controlled->is_parameter || !may_be_in_another_task(controlled);
+    if (is_usual && controlled->current)
+        return controlled->current;
+    const struct view *view =
+        view_of_generation(map_symbol(controlled, current_extents(controlled, generation)), generation);
+    if (is_usual)
+        controlled->current = view;
+    return view;
 }
 
 const struct view *view_of_possible_generation(struct symbol *controlled)

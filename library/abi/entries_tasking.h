@@ -2,7 +2,7 @@
  *
  * Event and task variables lie on fullword boundaries, and must be all zeros when they come into being, in every
  * storage class: such an event is incomplete, normal and inactive. Compiled code touches them only through these
- * entries. A task variable cannot be assigned. */
+ * entries. */
 #pragma once
 
 enum { EVENT_VARIABLE_SIZE = 32, TASK_VARIABLE_SIZE = 28 };
@@ -42,5 +42,9 @@ enum { AWAITED_EVENT = 0, AWAITED_NAME = 4, AWAITED_SIZE = 8 };
      * Returns the code, which the caller assigns. */                                                                  \
     X(ENQ,               ".ENQ",     entry_enq,               7, ANYTHING)                                             \
     /* PLIDEQ: characters of qname, of rname and of options. */                                                        \
-    X(DEQ,               ".DEQ",     entry_deq,               6, ANYTHING)
+    X(DEQ,               ".DEQ",     entry_deq,               6, ANYTHING)                                             \
+    /* Target task variable, source task variable. */                                                                  \
+    X(ASSIGN_TASK,       ".ASSIGNT", entry_assign_task,       2, ANYTHING)                                             \
+    /* The address of a pseudo-register, which may be that of an attacher. Returns that of the running task. */        \
+    X(OWN_PSEUDO_REGISTER, ".OWNPR", entry_own_pseudo_register, 1, READS)
 /* clang-format on */

@@ -20,6 +20,7 @@
 #include "library/program/place.h"
 #include "library/program/program.h"
 #include "library/program/stack.h"
+#include "library/tasking/lineage.h"
 #include "library/tasking/tasking.h"
 #include "shm/getmain.h"
 #include "shm/shm.h"
@@ -33,6 +34,7 @@ struct task_start {
     uint32_t argument_bytes;
     const uint8_t *arguments, *pseudo_registers;
     const void *on_units, *files;
+    struct lineage lineage;
 };
 
 static struct {
@@ -91,7 +93,8 @@ struct task_start *program_prepare_subtask(struct entry_value entry, uint32_t ar
     void *on_units = carve(&next, unit_bytes), *files = carve(&next, file_bytes);
     on_units_bequeath(on_units);
     files_bequeath(files);
-    *start = (struct task_start){ entry, argument_bytes, .on_units = on_units, .files = files };
+    *start = (struct task_start){ entry, argument_bytes, .on_units = on_units, .files = files,
+                                  .lineage = lineage_bequeath() };
     start->arguments = memcpy(carve(&next, argument_bytes), list, argument_bytes);
     start->pseudo_registers = memcpy(carve(&next, prv_length), prv, prv_length);
     return start;
@@ -125,7 +128,8 @@ static bool run_first_procedure(const struct task_start *start)
     stack_select(tca);
     if (start) {
         memcpy(base + TCA_SIZE, start->pseudo_registers, prv_length);
-        memcpy(base + list, start->arguments, start->argument_bytes);
+        for (uint32_t at = 0; at < start->argument_bytes; at += 4)
+            store32(base + list + at, own_pseudo_register(load32(start->arguments + at)));
         activation_run_first(start->entry, start->argument_bytes ? tca + list : 0, tca + dsa);
         return true;
     }
@@ -161,6 +165,7 @@ static void begin_life(const struct task_start *start)
     life.outcome = (struct task_outcome){ TASK_RETURNED, 0 };
     life.ending = false;
     on_units_begin_task(start ? start->on_units : NULL);
+    lineage_begin_task(start ? &start->lineage : NULL);
     on_context_begin_task();
     random_begin_task();
     assembler_begin_task();
@@ -204,6 +209,8 @@ static _Noreturn void end_whole_task(enum task_ending ending)
 {
     life.ending = true;
     life.outcome.ending = ending;
+    if (ending == TASK_STOPPED && !runtime.major)
+        task_stop_step();
     activation_leave_all();
 }
 

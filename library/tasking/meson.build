@@ -1,1 +1,1 @@
-sources += files('attach.c', 'enq.c', 'operations.c', 'variables.c', 'wait.c')
+sources += files('attach.c', 'enq.c', 'lineage.c', 'operations.c', 'variables.c', 'wait.c')

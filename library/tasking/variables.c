@@ -1,4 +1,4 @@
-/* Event and task variables: their built-in functions and pseudo-variables, and event assignment. */
+/* Event and task variables: their built-in functions and pseudo-variables, and their assignment. */
 #include "library/tasking/variables.h"
 
 #include "library/abi/entries.h"
@@ -108,6 +108,17 @@ uint32_t entry_assign_event(const uint32_t *argument)
     bool complete = task_test(source);
     guest_store_halfword(target + EVENT_STATUS, guest_load_halfword(source + EVENT_STATUS));
     set_completion(target, complete);
+    return 0;
+}
+
+/* The value of a task variable is its priority, or the lack of one. */
+uint32_t entry_assign_task(const uint32_t *argument)
+{
+    uint32_t target = task_variable(argument[0]), source = task_variable(argument[1]);
+    if (guest_load_halfword(target + TASK_VARIABLE_NUMBER) != NO_TASK)
+        raise_error(ONCODE_TASK_ACTIVE, "a task variable is assigned while it is active");
+    guest_store_halfword(target + TASK_VARIABLE_HAS_PRIORITY, guest_load_halfword(source + TASK_VARIABLE_HAS_PRIORITY));
+    guest_store_halfword(target + TASK_VARIABLE_PRIORITY, guest_load_halfword(source + TASK_VARIABLE_PRIORITY));
     return 0;
 }
 

@@ -59,7 +59,6 @@ static const struct fault errors[] = {
     { "DCL P POINTER; IF P THEN;", "a bit string is needed here" },
     { "DCL P POINTER, O OFFSET; P = O;", "declared without an area" },
     { "IF 1I < 2 THEN;", "only for equality" },
-    { "DCL (S, T) TASK; S = T;", "a TASK variable cannot be assigned" },
     { "X = 1SUB;", "1SUB can stand only" },
     { "CALL R(1); R: PROC; END;", "R has 0 parameters, but 1 argument is given" },
     { "X = R(); R: PROC; END;", "R returns no value" },
