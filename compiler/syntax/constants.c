@@ -143,6 +143,7 @@ void lex_number(struct lexer *lexer)
     if (*suffix == 'B' && !number.is_binary)
         lexer->token.complaint = "binary constants are not supported; decimal used (message 9)";
     number.is_imaginary = strchr(suffix, 'I');
+    number.is_integer = !has_point && !number.is_float && !*suffix;
     if (digits.length > MOST_DIGITS)
         lexer_reject(lexer, "this constant has more than %d digits", MOST_DIGITS);
     if (number.is_binary && number.digits[strspn(number.digits, "01")])

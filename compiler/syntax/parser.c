@@ -65,7 +65,7 @@ bool at_integer(const struct parser *parser)
 {
     const struct token *token = peek(parser);
     return token->kind == TOKEN_CONSTANT && token->constant->kind == SYNTAX_NUMBER &&
-           strcmp(token->constant->number.text, token->constant->number.digits) == 0;
+           token->constant->number.is_integer;
 }
 
 static bool begins_line(const struct parser *parser, const struct token *token)

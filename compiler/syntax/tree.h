@@ -40,6 +40,7 @@ struct number_constant {
     int scale;          /* how many of them follow the point */
     int exponent;
     bool is_binary, is_float, is_imaginary;
+    bool is_integer; /* it was written as decimal digits and nothing else */
 };
 
 enum string_kind { STRING_OF_CHARACTERS, STRING_OF_BITS, STRING_OF_GRAPHICS };

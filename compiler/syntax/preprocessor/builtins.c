@@ -5,6 +5,7 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "compiler/syntax/preprocessor/machine.h"
+#include "compiler/syntax/version.h"
 
 struct call {
     struct machine *machine;
@@ -56,6 +57,12 @@ static struct value compile_date(struct call call)
     char string[64];
     strftime(string, sizeof string, "%Y%m%d%H%M%S000", &now);
     return value_of_latin1(string);
+}
+
+static struct value system_version(struct call call)
+{
+    (void)call;
+    return value_of_latin1("pli360 " COMPILER_VERSION);
 }
 
 static struct value counter(struct call call)
@@ -209,6 +216,7 @@ static const struct builtin {
     { "QUOTE", "C", 1, quote },
     { "REPEAT", "CF", 2, repeat },
     { "SUBSTR", "CFF", 2, substring },
+    { "SYSVERSION", "", 0, system_version },
     { "TRANSLATE", "CCC", 3, translate_characters },
     { "TRIM", "C", 1, trim },
     { "UPPERCASE", "C", 1, upper_case },

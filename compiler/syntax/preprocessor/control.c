@@ -39,6 +39,8 @@ void translate_statements(struct translator *translator)
     }
 }
 
+/* ---- Groups, and leaving them ---- */
+
 void translator_open_group(struct translator *translator, struct group *group)
 {
     group->outer = translator->draft->group;
@@ -84,9 +86,13 @@ void translate_end(struct translator *translator)
     translator->draft->closing = group ? group : translator->draft->group;
 }
 
+/* ---- IF and SELECT ---- */
+
+/* What follows THEN, ELSE, WHEN or OTHERWISE. */
 static void translate_unit(struct translator *translator)
 {
-    if (at_keyword(translator->parser, "END PROCEDURE PROC") || translator->parser->failed)
+    consume(translator->parser, "%");
+    if (at_keyword(translator->parser, "END PROCEDURE PROC"))
         fail_expecting(translator->parser, "a preprocessor statement");
     translate_statement(translator);
 }
@@ -120,7 +126,7 @@ static const struct syntax_expression *equality(struct translator *translator, s
 static void translate_when(struct translator *translator, struct syntax_expression *subject, struct group *group)
 {
     expression_list values = parse_expression_list(translator->parser);
-    VECTOR(size_t) matches = { 0 };
+    jump_list matches = { 0 };
     size_t mismatch = 0;
     VECTOR_EACH (value, &values) {
         if (matches.count)
@@ -128,8 +134,7 @@ static void translate_when(struct translator *translator, struct syntax_expressi
         mismatch = emit_test(translator, subject ? equality(translator, subject, *value) : *value);
         VECTOR_PUSH(translator->machine->arena, &matches, emit_jump(translator, (*value)->position, 0));
     }
-    VECTOR_EACH (match, &matches)
-        land_here(translator, *match);
+    land_all_here(translator, &matches);
     translate_unit(translator);
     VECTOR_PUSH(translator->machine->arena, &group->leaves, emit_jump(translator, position_ahead(translator), 0));
     land_here(translator, mismatch);
@@ -155,70 +160,89 @@ void translate_select(struct translator *translator, label_list labels)
         finish_statement(parser);
     }
     translator_close_group(translator, position, "SELECT");
-    VECTOR_EACH (jump, &group.leaves)
-        land_here(translator, *jump);
+    land_all_here(translator, &group.leaves);
 }
 
-static struct do_specification parse_specification(struct parser *parser, struct step *step, bool *repeats)
+/* ---- DO ---- */
+
+/* A DO group while it is translated. */
+struct do_group {
+    struct group group;
+    struct do_specification specification;
+    struct step step; /* what the steps of its control have in common: position, variable and loop */
+    bool repeats;
+    size_t top; /* the step at which each time round begins */
+};
+
+static void parse_specification(struct parser *parser, struct do_group *loop)
 {
     struct do_control control = parse_do_control(parser);
     if (!control.specifications.count)
-        return (struct do_specification){ 0 };
-    struct do_specification specification = control.specifications.items[0];
-    step->name = control.variable ? expression_name(control.variable) : NULL;
+        return;
+    struct do_specification specification = loop->specification = control.specifications.items[0];
+    loop->step.name = control.variable ? expression_name(control.variable) : NULL;
     if (control.specifications.count > 1 || specification.upthru || specification.downthru ||
-        (control.variable && !step->name))
-        parser_fail(parser, step->position,
+        (control.variable && !loop->step.name))
+        parser_fail(parser, loop->step.position,
                     "a preprocessor DO has a plain variable and one specification, with TO, BY or REPEAT");
-    *repeats = !control.variable || specification.to || specification.by || specification.repeat;
-    return specification;
+    loop->repeats = !control.variable || specification.to || specification.by || specification.repeat;
+}
+
+static size_t emit_control(struct translator *translator, const struct do_group *loop, enum step_kind kind,
+                           const struct syntax_expression *operand)
+{
+    const struct do_specification *specification = &loop->specification;
+    return emit(translator, (struct step){ kind, loop->step.position, loop->step.name, .loop = loop->step.loop,
+                                           .operands = { operand, specification->to, specification->by } });
+}
+
+static void emit_loop_head(struct translator *translator, struct do_group *loop)
+{
+    struct arena *arena = translator->machine->arena;
+    struct draft *draft = translator->draft;
+    if (loop->step.name) {
+        VECTOR_PUSH(arena, &draft->routine->loops_around, draft->loop);
+        loop->step.loop = draft->loop = draft->routine->loops_around.count;
+        emit_control(translator, loop, STEP_LOOP_START, loop->specification.start);
+    }
+    loop->top = here(translator);
+    if (loop->specification.to)
+        VECTOR_PUSH(arena, &loop->group.leaves, emit_control(translator, loop, STEP_LOOP_TEST, NULL));
+    if (loop->specification.while_test)
+        VECTOR_PUSH(arena, &loop->group.leaves, emit_test(translator, loop->specification.while_test));
+}
+
+static void emit_loop_tail(struct translator *translator, struct do_group *loop)
+{
+    const struct do_specification *specification = &loop->specification;
+    land_all_here(translator, &loop->group.iterations);
+    if (specification->until_test) {
+        size_t go_on = emit_test(translator, specification->until_test);
+        VECTOR_PUSH(translator->machine->arena, &loop->group.leaves, emit_jump(translator, loop->step.position, 0));
+        land_here(translator, go_on);
+    }
+    if (loop->repeats && loop->step.name)
+        emit_control(translator, loop, specification->repeat ? STEP_ASSIGN : STEP_LOOP_NEXT, specification->repeat);
+    if (loop->repeats)
+        emit_jump(translator, loop->step.position, loop->top);
+    land_all_here(translator, &loop->group.leaves);
 }
 
 void translate_do(struct translator *translator, label_list labels)
 {
     struct parser *parser = translator->parser;
-    struct draft *draft = translator->draft;
-    struct arena *arena = translator->machine->arena;
-    struct group group = { .labels = labels, .is_do = true };
-    struct step step = { .position = parser->token[-1].position };
-    bool repeats = false;
+    struct do_group loop = { .group = { .labels = labels, .is_do = true },
+                             .step.position = parser->token[-1].position };
     if (at_keyword(parser, "SKIP"))
-        VECTOR_PUSH(arena, &group.leaves, emit_jump(translator, next_token(parser)->position, 0));
-    struct do_specification specification = parse_specification(parser, &step, &repeats);
+        VECTOR_PUSH(parser->arena, &loop.group.leaves, emit_jump(translator, next_token(parser)->position, 0));
+    parse_specification(parser, &loop);
     finish_statement(parser);
 
-    size_t outer_loop = draft->loop;
-    if (step.name) {
-        VECTOR_PUSH(arena, &draft->loops_around, outer_loop);
-        step.loop = draft->loop = ++draft->routine->loop_count;
-        emit(translator, (struct step){ STEP_LOOP_START, step.position, step.name, .loop = step.loop,
-                                        .operands = { specification.start, specification.to, specification.by } });
-    }
-    size_t top = here(translator);
-    step.kind = STEP_LOOP_TEST;
-    if (specification.to)
-        VECTOR_PUSH(arena, &group.leaves, emit(translator, step));
-    if (specification.while_test)
-        VECTOR_PUSH(arena, &group.leaves, emit_test(translator, specification.while_test));
-
-    translator_open_group(translator, &group);
+    size_t outer_loop = translator->draft->loop;
+    emit_loop_head(translator, &loop);
+    translator_open_group(translator, &loop.group);
     translate_statements(translator);
-    translator_close_group(translator, step.position, "DO");
-    draft->loop = outer_loop;
-
-    VECTOR_EACH (jump, &group.iterations)
-        land_here(translator, *jump);
-    if (specification.until_test) {
-        size_t go_on = emit_test(translator, specification.until_test);
-        VECTOR_PUSH(arena, &group.leaves, emit_jump(translator, step.position, 0));
-        land_here(translator, go_on);
-    }
-    step.kind = specification.repeat ? STEP_ASSIGN : STEP_LOOP_NEXT;
-    step.operands[0] = specification.repeat;
-    if (repeats && step.name)
-        emit(translator, step);
-    if (repeats)
-        emit_jump(translator, step.position, top);
-    VECTOR_EACH (jump, &group.leaves)
-        land_here(translator, *jump);
+    translator_close_group(translator, loop.step.position, "DO");
+    translator->draft->loop = outer_loop;
+    emit_loop_tail(translator, &loop);
 }

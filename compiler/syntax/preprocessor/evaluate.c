@@ -1,129 +1,10 @@
-/* The values of the preprocessor, and its expressions. */
+/* The expressions of the preprocessor. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "compiler/syntax/preprocessor/machine.h"
-
-enum { EBCDIC_ONE = EBCDIC_ZERO + 1 };
-
-struct value value_of_number(long number)
-{
-    return (struct value){ VALUE_FIXED, .number = number };
-}
-
-struct value value_of_latin1(const char *string)
-{
-    struct value value = { 0 };
-    while (*string)
-        text_add_byte(&value.string, to_ebcdic(*string++));
-    return value;
-}
-
-struct value value_of_truth(bool truth)
-{
-    struct value value = value_of_latin1(truth ? "1" : "0");
-    value.type = VALUE_BIT;
-    return value;
-}
-
-struct value value_copy(const struct value *value)
-{
-    struct value copy = { value->type, .number = value->number };
-    if (value->string.length)
-        text_add(&copy.string, value->string.bytes, value->string.length);
-    return copy;
-}
-
-void value_release(struct value *value)
-{
-    text_release(&value->string);
-}
-
-const char *value_to_utf8(struct arena *arena, const struct value *value)
-{
-    size_t size = 2 * value->string.length + 1;
-    return ebcdic_to_string(arena_allocate(arena, size), size, (const uint8_t *)value->string.bytes,
-                            value->string.length);
-}
-
-static uint8_t byte_at(const struct value *value, size_t index, uint8_t padding)
-{
-    return index < value->string.length ? (uint8_t)value->string.bytes[index] : padding;
-}
-
-long macro_checked_number(struct machine *machine, long number, struct position position)
-{
-    if (labs(number) <= LARGEST_FIXED)
-        return number;
-    machine_fail(machine, position, "this value does not fit the preprocessor's FIXED DECIMAL(5)");
-    return 0;
-}
-
-/* ---- Conversions ---- */
-
-/* Bits are an unsigned binary integer; characters an optionally signed decimal one, or nothing for zero. */
-static long number_from_string(struct machine *machine, const struct value *value, struct position position)
-{
-    size_t at = 0, end = value->string.length;
-    while (at < end && byte_at(value, at, 0) == EBCDIC_BLANK)
-        at++;
-    while (at < end && byte_at(value, end - 1, 0) == EBCDIC_BLANK)
-        end--;
-    char sign = from_ebcdic(byte_at(value, at, 0));
-    long number = 0;
-    for (at += (sign == '-' || sign == '+') && at + 1 < end; at < end && !machine->failed; at++) {
-        int digit = byte_at(value, at, 0) - EBCDIC_ZERO;
-        if (digit < 0 || digit > 9)
-            machine_fail(machine, position, "'%.60s' is not an integer", value_to_utf8(machine->arena, value));
-        number = macro_checked_number(machine, number * (value->type == VALUE_BIT ? 2 : 10) + digit, position);
-    }
-    return sign == '-' ? -number : number;
-}
-
-static struct value string_from_number(long number, enum value_type type)
-{
-    char digits[32] = "";
-    if (type == VALUE_CHARACTER)
-        snprintf(digits, sizeof digits, "%*ld", FIXED_WIDTH, number);
-    else
-        for (int bit = 0; bit < FIXED_BITS; bit++)
-            digits[bit] = labs(number) >> (FIXED_BITS - 1 - bit) & 1 ? '1' : '0';
-    return value_of_latin1(digits);
-}
-
-struct value value_convert(struct machine *machine, struct value value, enum value_type type, struct position position)
-{
-    if (value.type == type)
-        return value;
-    if (type == VALUE_FIXED) {
-        long number = number_from_string(machine, &value, position);
-        value_release(&value);
-        return value_of_number(number);
-    }
-    if (value.type == VALUE_FIXED)
-        value = string_from_number(value.number, type);
-    for (size_t i = 0; type == VALUE_BIT && i < value.string.length && !machine->failed; i++)
-        if ((byte_at(&value, i, 0) | 1) != EBCDIC_ONE)
-            machine_fail(machine, position, "'%.60s' is not a bit string", value_to_utf8(machine->arena, &value));
-    value.type = type;
-    return value;
-}
-
-struct value macro_evaluate_as(struct machine *machine, const struct syntax_expression *expression,
-                               enum value_type type)
-{
-    return value_convert(machine, macro_evaluate(machine, expression), type, expression->position);
-}
-
-bool macro_test(struct machine *machine, const struct syntax_expression *expression)
-{
-    struct value value = macro_evaluate_as(machine, expression, VALUE_BIT);
-    bool truth = value.string.length && memchr(value.string.bytes, EBCDIC_ONE, value.string.length);
-    value_release(&value);
-    return truth;
-}
 
 /* ---- Operations ---- */
 
@@ -145,8 +26,8 @@ static long calculate(struct machine *machine, const struct syntax_expression *e
 static long compare_strings(const struct value *left, const struct value *right, uint8_t padding)
 {
     for (size_t i = 0; i < left->string.length || i < right->string.length; i++)
-        if (byte_at(left, i, padding) != byte_at(right, i, padding))
-            return byte_at(left, i, padding) - byte_at(right, i, padding);
+        if (value_byte(left, i, padding) != value_byte(right, i, padding))
+            return value_byte(left, i, padding) - value_byte(right, i, padding);
     return 0;
 }
 
@@ -166,7 +47,7 @@ static struct value combine_bits(enum operator_kind kind, const struct value *le
 {
     struct value result = { .type = VALUE_BIT };
     for (size_t i = 0; i < left->string.length || i < right->string.length; i++) {
-        int one = byte_at(left, i, 0) & 1, other = byte_at(right, i, 0) & 1;
+        int one = value_byte(left, i, 0) & 1, other = value_byte(right, i, 0) & 1;
         text_add_byte(&result.string, EBCDIC_ZERO + (kind == OPERATOR_AND  ? one & other
                                                      : kind == OPERATOR_OR ? one | other
                                                                            : one ^ other));
@@ -174,12 +55,22 @@ static struct value combine_bits(enum operator_kind kind, const struct value *le
     return result;
 }
 
+static bool is_logical(enum operator_kind kind)
+{
+    return kind == OPERATOR_AND || kind == OPERATOR_OR || kind == OPERATOR_EXCLUSIVE_OR;
+}
+
+static bool is_comparison(enum operator_kind kind)
+{
+    return operator_table[kind].binding == operator_table[OPERATOR_EQUAL].binding;
+}
+
 /* The type to which an operator converts both its operands. */
 static enum value_type operand_type(enum operator_kind kind, enum value_type left, enum value_type right)
 {
-    if (kind <= OPERATOR_AND)
+    if (is_logical(kind))
         return VALUE_BIT;
-    if (kind > OPERATOR_CONCATENATE || (kind != OPERATOR_CONCATENATE && (left == VALUE_FIXED || right == VALUE_FIXED)))
+    if (is_comparison(kind) ? left == VALUE_FIXED || right == VALUE_FIXED : kind != OPERATOR_CONCATENATE)
         return VALUE_FIXED;
     return left == VALUE_BIT && right == VALUE_BIT ? VALUE_BIT : VALUE_CHARACTER;
 }
@@ -187,14 +78,14 @@ static enum value_type operand_type(enum operator_kind kind, enum value_type lef
 static struct value evaluate_infix(struct machine *machine, const struct syntax_expression *expression)
 {
     enum operator_kind kind = expression->operator_kind;
-    struct value left = macro_evaluate(machine, expression->left), right = macro_evaluate(machine, expression->right),
-                 result;
+    struct value left = macro_evaluate(machine, expression->left);
+    struct value right = macro_evaluate(machine, expression->right), result;
     enum value_type type = operand_type(kind, left.type, right.type);
     left = value_convert(machine, left, type, expression->left->position);
     right = value_convert(machine, right, type, expression->right->position);
-    if (kind <= OPERATOR_AND) {
+    if (is_logical(kind)) {
         result = combine_bits(kind, &left, &right);
-    } else if (kind < OPERATOR_CONCATENATE) {
+    } else if (is_comparison(kind)) {
         long difference = type == VALUE_FIXED
                               ? left.number - right.number
                               : compare_strings(&left, &right, type == VALUE_BIT ? EBCDIC_ZERO : EBCDIC_BLANK);
@@ -216,7 +107,7 @@ static struct value evaluate_prefix(struct machine *machine, const struct syntax
     bool is_not = expression->operator_kind == OPERATOR_NOT;
     struct value value = macro_evaluate_as(machine, expression->left, is_not ? VALUE_BIT : VALUE_FIXED);
     for (size_t i = 0; i < value.string.length; i++)
-        value.string.bytes[i] ^= 1;
+        value.string.bytes[i] ^= EBCDIC_ZERO ^ EBCDIC_ONE;
     if (expression->operator_kind == OPERATOR_MINUS)
         value.number = -value.number;
     return value;
@@ -227,7 +118,7 @@ static struct value evaluate_prefix(struct machine *machine, const struct syntax
 static struct value evaluate_constant(struct machine *machine, const struct syntax_expression *constant)
 {
     struct value value = { 0 };
-    if (constant->kind == SYNTAX_NUMBER && strcmp(constant->number.text, constant->number.digits) == 0)
+    if (constant->kind == SYNTAX_NUMBER && constant->number.is_integer)
         return value_convert(machine, value_of_latin1(constant->number.digits), VALUE_FIXED, constant->position);
     if (constant->kind != SYNTAX_STRING || constant->string.kind == STRING_OF_GRAPHICS) {
         machine_fail(machine, constant->position, "the preprocessor's constants are decimal integers and strings");
@@ -330,7 +221,20 @@ struct value macro_evaluate(struct machine *machine, const struct syntax_express
     }
     machine->evaluation_depth--;
     machine_spend(machine, expression->position, 1 + value.string.length / BYTES_PER_WORK);
-    if (value.string.length > VALUE_LIMIT)
-        machine_fail(machine, expression->position, "a preprocessor string is longer than %d characters", VALUE_LIMIT);
+    value_check_length(machine, &value, expression->position);
     return value;
+}
+
+struct value macro_evaluate_as(struct machine *machine, const struct syntax_expression *expression,
+                               enum value_type type)
+{
+    return value_convert(machine, macro_evaluate(machine, expression), type, expression->position);
+}
+
+bool macro_test(struct machine *machine, const struct syntax_expression *expression)
+{
+    struct value value = macro_evaluate_as(machine, expression, VALUE_BIT);
+    bool truth = value.string.length && memchr(value.string.bytes, EBCDIC_ONE, value.string.length);
+    value_release(&value);
+    return truth;
 }

@@ -5,6 +5,7 @@
  * of input text to the output, replacing the names that are active. */
 #pragma once
 
+#include "base/codepage.h"
 #include "base/text.h"
 #include "compiler/source/include.h"
 #include "compiler/syntax/parser.h"
@@ -13,8 +14,8 @@ enum {
     LARGEST_FIXED = 99999, /* all arithmetic is FIXED DECIMAL(5) */
     FIXED_WIDTH = 8,       /* as characters */
     FIXED_BITS = 17,       /* as bits */
-    WORK_LIMIT = 10000000, /* steps, operations and tokens, and so many bytes of strings: */
-    BYTES_PER_WORK = 16,
+    WORK_LIMIT = 10000000, /* a step, an operation and a token are each one unit of work */
+    BYTES_PER_WORK = 16,   /* and so are this many bytes of a string */
     OUTPUT_LIMIT = 20000000,
     VALUE_LIMIT = 1024 * 1024,
     CALL_DEPTH_LIMIT = 100, /* of calls, rescans and inclusions together */
@@ -23,6 +24,8 @@ enum {
 };
 
 /* ---- Values and names ---- */
+
+enum { EBCDIC_ONE = EBCDIC_ZERO + 1 };
 
 enum value_type { VALUE_CHARACTER, VALUE_FIXED, VALUE_BIT };
 
@@ -69,6 +72,7 @@ enum step_kind {
     STEP_ACTIVATE,    /* name, rescan */
     STEP_DEACTIVATE,  /* name */
     STEP_JUMP,        /* to target, which for GO TO is found from name */
+    STEP_LEAVE_FILE,  /* a GO TO in included text, which has no label of that name */
     STEP_JUMP_UNLESS, /* operands[0] */
     STEP_LOOP_START,  /* name = operands[0] TO operands[1] BY operands[2] */
     STEP_LOOP_TEST,   /* leaves for target if name has passed its limit */
@@ -77,7 +81,7 @@ enum step_kind {
     STEP_NOTE,    /* operands: the message and its code */
     STEP_LISTING, /* control, count */
     STEP_RETURN,  /* operands[0] */
-    STEP_ANSWER,  /* operands[0] */
+    STEP_ANSWER,  /* operands[0], after a blank if it separates */
 };
 
 struct step {
@@ -87,15 +91,20 @@ struct step {
     const struct syntax_expression *operands[3];
     struct stretch stretch;
     size_t target;
-    size_t loop; /* which of the routine's loops the step belongs to or, for GO TO, lies in; from 1 */
-    bool rescan, once;
+    size_t loop; /* which of the routine's loops the step belongs to or, for GO TO and INCLUDE, lies in; from 1 */
+    bool rescan, once, separates;
     enum listing_control control;
     unsigned count;
 };
 
+struct label {
+    size_t step, loop;
+};
+
 struct routine {
     VECTOR(struct step) steps;
-    size_t loop_count;
+    struct map labels;
+    VECTOR(size_t) loops_around; /* for each loop, the one that holds it, or 0 */
 
     /* Of a procedure */
     struct position position;
@@ -103,6 +112,20 @@ struct routine {
     struct map names;
     macro_list parameters, locals;
     unsigned activations;
+};
+
+/* TO and BY are evaluated once, before the first pass. */
+struct loop {
+    long limit, increment;
+};
+
+/* One run of a routine. */
+struct frame {
+    const struct routine *routine;
+    size_t next; /* its step; SIZE_MAX ends the run */
+    struct loop *loops;
+    struct value result;
+    bool has_returned;
 };
 
 struct machine {
@@ -116,6 +139,8 @@ struct machine {
     struct include_search search;
     struct map included; /* the paths, for %XINCLUDE */
     size_t inclusions, included_bytes;
+    unsigned inclusion_depth;
+    const struct step *leaving; /* a GO TO on its way out of included text, or NULL */
 
     struct source_text output;
     struct routine *procedure; /* the one that is running, or NULL */
@@ -141,6 +166,15 @@ void machine_leave(struct machine *machine);
 struct macro *macro_find(const struct machine *machine, const char *name); /* in the running procedure, then outside */
 struct macro *macro_add(struct machine *machine, struct map *names, const char *name, enum macro_kind kind);
 
+void run_routine(struct machine *machine, struct frame *frame);
+void run_text(struct machine *machine, const struct source_text *text, const token_list *tokens); /* a whole file */
+
+/* ---- inclusion.c ---- */
+
+void include_member(struct machine *machine, const struct step *step);
+
+/* ---- procedures.c ---- */
+
 /* There is one argument for each parameter. Their dummies are released. */
 struct value macro_call(struct machine *machine, const struct macro *macro, struct argument *arguments,
                         struct position position);
@@ -150,7 +184,10 @@ struct value macro_call(struct machine *machine, const struct macro *macro, stru
 /* Also declares the names of the text. Gives NULL after errors. */
 struct routine *translate_routine(struct machine *machine, const struct source_text *text, const token_list *tokens);
 
-/* ---- evaluate.c ---- */
+/* Whether a jump from within a loop, or from none if that is 0, would land in the middle of another. */
+bool enters_loop(const struct routine *routine, size_t loop, const struct label *label);
+
+/* ---- values.c ---- */
 
 struct value value_of_number(long number);
 struct value value_of_truth(bool truth);
@@ -158,13 +195,20 @@ struct value value_of_latin1(const char *string);
 struct value value_copy(const struct value *value);
 void value_release(struct value *value);
 const char *value_to_utf8(struct arena *arena, const struct value *value);
+uint8_t value_byte(const struct value *value, size_t index, uint8_t padding); /* the padding, past the end */
+
+/* Each fails if its limit is passed. */
+void value_check_length(struct machine *machine, const struct value *value, struct position position);
+long macro_checked_number(struct machine *machine, long number, struct position position);
 
 struct value value_convert(struct machine *machine, struct value value, enum value_type type, struct position position);
+
+/* ---- evaluate.c ---- */
+
 struct value macro_evaluate(struct machine *machine, const struct syntax_expression *expression);
 struct value macro_evaluate_as(struct machine *machine, const struct syntax_expression *expression,
                                enum value_type type);
 bool macro_test(struct machine *machine, const struct syntax_expression *expression);
-long macro_checked_number(struct machine *machine, long number, struct position position);
 
 /* ---- builtins.c ---- */
 
@@ -177,4 +221,4 @@ struct value macro_builtin_call(struct machine *machine, const char *name, struc
 /* ---- replace.c ---- */
 
 void replace_names(struct machine *machine, struct stretch stretch, struct source_text *output);
-struct value value_of_stretch(struct machine *machine, struct stretch stretch); /* as it stands */
+struct value value_after_replacement(struct machine *machine, struct stretch stretch);

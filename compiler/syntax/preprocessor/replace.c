@@ -6,17 +6,17 @@
 #include "base/memory.h"
 #include "compiler/syntax/preprocessor/machine.h"
 
-enum { WORK_OF_A_RESCAN = 20 };
+enum { WORK_OF_A_RESCAN = 20, REPLACED_BYTES_PER_WORK = 4 };
 
 typedef VECTOR(struct value) value_list;
 
 /* Outside strings, blanks that run to the end of a line count as one. Comments may hold any character, and mean
  * nothing, so there a character that the code page lacks becomes a blank. */
-static struct value value_of_text(struct machine *machine, const struct source_text *text, uint32_t start, uint32_t end)
+static struct value value_of_text(struct machine *machine, const struct source_text *text)
 {
     struct value value = { 0 };
     struct context context = { 0 };
-    for (uint32_t at = start; at < end && value.string.length <= VALUE_LIMIT; at++) {
+    for (uint32_t at = 0; at < text->characters.count && value.string.length <= VALUE_LIMIT; at++) {
         uint32_t character = text->characters.items[at], copies = 1;
         if (character >= LINE_END && context.quote)
             copies = character - LINE_END;
@@ -30,29 +30,20 @@ static struct value value_of_text(struct machine *machine, const struct source_t
         while (copies--)
             text_add_byte(&value.string, character > UINT8_MAX ? EBCDIC_BLANK : ebcdic_from_latin1[character]);
     }
-    if (value.string.length > VALUE_LIMIT)
-        machine_fail(machine, source_text_position(text, start), "a preprocessor string is longer than %d characters",
-                     VALUE_LIMIT);
+    value_check_length(machine, &value, source_text_position(text, 0));
     return value;
 }
 
-struct value value_of_stretch(struct machine *machine, struct stretch stretch)
-{
-    return value_of_text(machine, stretch.text, stretch.start, stretch.end);
-}
-
-/* ---- Arguments ---- */
-
-/* The text between two delimiters, after replacement. */
-static struct value argument_between(struct machine *machine, const struct source_text *text,
-                                     const struct token *before, const struct token *after)
+struct value value_after_replacement(struct machine *machine, struct stretch stretch)
 {
     struct source_text replaced = { 0 };
-    replace_names(machine, (struct stretch){ text, before + 1, after, before->end, after->start }, &replaced);
-    struct value value = value_of_text(machine, &replaced, 0, (uint32_t)replaced.characters.count);
+    replace_names(machine, stretch, &replaced);
+    struct value value = value_of_text(machine, &replaced);
     source_text_release(&replaced);
     return value;
 }
+
+/* ---- Arguments ---- */
 
 /* An argument may hold semicolons, so the pairs that the lexer found do not serve. */
 static const struct token *delimiter_after(struct machine *machine, const struct token *opening,
@@ -76,7 +67,8 @@ static value_list take_arguments(struct machine *machine, struct stretch *rest, 
     if (rest->first == rest->last || !token_is(rest->first, "("))
         return arguments;
     for (const struct token *after; (after = delimiter_after(machine, rest->first, rest->last, delimiters));) {
-        VECTOR_PUSH(NULL, &arguments, argument_between(machine, rest->text, rest->first, after));
+        struct stretch between = { rest->text, rest->first + 1, after, rest->first->end, after->start };
+        VECTOR_PUSH(NULL, &arguments, value_after_replacement(machine, between));
         rest->first = after;
         if (token_is(after, ")"))
             break;
@@ -112,7 +104,8 @@ static void take_keyword_arguments(struct machine *machine, const struct macro *
         if (i == parameters->count)
             machine_fail(machine, keyword->position, "expected ';' or the name of a parameter of %s", macro->name);
         else if (arguments[i].dummy.is_set)
-            machine_fail(machine, keyword->position, "the parameter %s is set twice", keyword->spelling);
+            report_warning(machine->diagnostics, keyword->position, "the parameter %s is set twice; the first counts",
+                           keyword->spelling);
         else if (value.count)
             set_argument(&arguments[i], value.items);
         else
@@ -193,7 +186,7 @@ static void replace_name(struct machine *machine, const struct macro *macro, str
     struct value value = value_of_macro(machine, macro, rest, position);
     bool may_hold_names = macro->is_rescanned && value.type == VALUE_CHARACTER;
     value = value_convert(machine, value, VALUE_CHARACTER, position);
-    if (machine_spend(machine, position, 1 + value.string.length / 4) && may_hold_names)
+    if (machine_spend(machine, position, 1 + value.string.length / REPLACED_BYTES_PER_WORK) && may_hold_names)
         rescan(machine, &value, position, output);
     else
         add_value(output, &value, position);

@@ -141,7 +141,7 @@ static void translate_go_to(struct translator *translator)
     emit(translator, step);
 }
 
-/* member: 'path' | name[.name]... */
+/* member: 'path' | name[.extension] */
 static const char *parse_member(struct parser *parser)
 {
     const struct token *token = peek(parser);
@@ -153,16 +153,20 @@ static const char *parse_member(struct parser *parser)
     if (!at_name(parser))
         fail_expecting(parser, "the name of a member to include");
     const char *member = next_token(parser)->spelling;
-    return consume(parser, ".") ? arena_format(parser->arena, "%s.%s", member, next_token(parser)->spelling) : member;
+    if (!consume(parser, "."))
+        return member;
+    if (!at_name(parser))
+        fail_expecting(parser, "the extension of a file's name");
+    return arena_format(parser->arena, "%s.%s", member, next_token(parser)->spelling);
 }
 
 /* INCLUDE { member | [library] (member) }, ... */
 static void translate_include(struct translator *translator)
 {
     struct parser *parser = translator->parser;
-    bool once = token_is(parser->token - 1, "XINCLUDE XINSCAN");
+    bool once = token_is(parser->token - 1, "XINCLUDE");
     do {
-        struct step step = { STEP_INCLUDE, position_ahead(translator), .once = once };
+        struct step step = { STEP_INCLUDE, position_ahead(translator), .loop = translator->draft->loop, .once = once };
         if (!at(parser, "("))
             step.name = parse_member(parser);
         if (consume(parser, "(")) {
@@ -187,15 +191,15 @@ static void translate_note(struct translator *translator)
 
 static void translate_listing_control(struct translator *translator)
 {
+    static const char *const words[] = {
+        [LISTING_PAGE] = "PAGE",       [LISTING_SKIP] = "SKIP", [LISTING_PRINT] = "PRINT",
+        [LISTING_NOPRINT] = "NOPRINT", [LISTING_PUSH] = "PUSH", [LISTING_POP] = "POP",
+    };
     struct parser *parser = translator->parser;
     const struct token *word = parser->token - 1;
     struct step step = { STEP_LISTING, word->position, .count = 1 };
-    step.control = token_is(word, "PAGE")      ? LISTING_PAGE
-                   : token_is(word, "SKIP")    ? LISTING_SKIP
-                   : token_is(word, "PRINT")   ? LISTING_PRINT
-                   : token_is(word, "NOPRINT") ? LISTING_NOPRINT
-                   : token_is(word, "PUSH")    ? LISTING_PUSH
-                                               : LISTING_POP;
+    while (!token_is(word, words[step.control]))
+        step.control++;
     if (step.control == LISTING_SKIP && consume(parser, "(")) {
         step.count = expect_integer(parser, "a number of lines");
         expect_token(parser, ")");
@@ -226,7 +230,7 @@ static void translate_answer(struct translator *translator)
     if (at(parser, "("))
         step.operands[0] = parse_parenthesized(parser);
     while (consume(parser, "SKIP PAGE COLUMN COL MARGINS MAR")) {
-        step.count = 1;
+        step.separates = true;
         if (at(parser, "("))
             parse_expression_list(parser);
     }
@@ -236,25 +240,34 @@ static void translate_answer(struct translator *translator)
 
 /* ---- Routines ---- */
 
+bool enters_loop(const struct routine *routine, size_t loop, const struct label *label)
+{
+    while (loop && loop != label->loop)
+        loop = routine->loops_around.items[loop - 1];
+    return loop != label->loop;
+}
+
+static void resolve_go_to(struct translator *translator, struct step *step)
+{
+    const struct routine *routine = translator->draft->routine;
+    const struct label *label = map_get(&routine->labels, step->name);
+    if (!label && !routine->is_procedure && translator->machine->inclusion_depth > 0)
+        step->kind = STEP_LEAVE_FILE;
+    else if (!label)
+        report_error(translator->machine->diagnostics, step->position, "this %s has no preprocessor label %s",
+                     routine->is_procedure ? "procedure" : "file", step->name);
+    else if (enters_loop(routine, step->loop, label))
+        report_error(translator->machine->diagnostics, step->position, "GO TO cannot enter the loop that holds %s",
+                     step->name);
+    else
+        step->target = label->step;
+}
+
 static void resolve_labels(struct translator *translator)
 {
-    const struct draft *draft = translator->draft;
-    VECTOR_EACH (step, &draft->routine->steps) {
-        if (step->kind != STEP_JUMP || !step->name || translator->parser->has_failed)
-            continue;
-        const struct label *label = map_get(&draft->labels, step->name);
-        size_t loop = step->loop;
-        while (label && loop && loop != label->loop)
-            loop = draft->loops_around.items[loop - 1];
-        if (!label)
-            report_error(translator->machine->diagnostics, step->position, "this %s has no preprocessor label %s",
-                         in_procedure(translator) ? "procedure" : "file", step->name);
-        else if (loop != label->loop)
-            report_error(translator->machine->diagnostics, step->position, "GO TO cannot enter the loop that holds %s",
-                         step->name);
-        else
-            step->target = label->step;
-    }
+    VECTOR_EACH (step, &translator->draft->routine->steps)
+        if (step->kind == STEP_JUMP && step->name && !translator->parser->has_failed)
+            resolve_go_to(translator, step);
 }
 
 /* [(parameter, ...)] [STATEMENT] [RETURNS (type)]; PL/I (F) has the type alone. Gives that type. */
@@ -282,6 +295,20 @@ static enum value_type translate_heading(struct translator *translator)
     return type_among(returns && returns->descriptors.count ? &returns->descriptors.items->attributes : &attributes);
 }
 
+/* A member that is included twice may define its procedures again. */
+static void define_procedure(struct translator *translator, const struct syntax_label *label, struct routine *routine,
+                             enum value_type type)
+{
+    struct macro *macro = declare(translator, label->name, label->position, MACRO_PROCEDURE, type);
+    const struct routine *earlier = macro->routine;
+    bool is_same_text = earlier && earlier->position.file != routine->position.file &&
+                        strcmp(position_path(earlier->position), position_path(routine->position)) == 0;
+    if (earlier && !is_same_text)
+        parser_fail(translator->parser, label->position, "the preprocessor procedure %s is defined twice", label->name);
+    macro->routine = routine;
+    macro->type = type;
+}
+
 static void translate_procedure(struct translator *translator, label_list labels)
 {
     struct parser *parser = translator->parser;
@@ -289,21 +316,12 @@ static void translate_procedure(struct translator *translator, label_list labels
     struct draft *outer = translator->draft, draft = { .routine = ARENA_NEW(parser->arena, struct routine) };
     if (!labels.count)
         parser_fail(parser, position, "a preprocessor procedure needs a name");
-    draft.routine->is_procedure = true;
+    *draft.routine = (struct routine){ .position = position, .is_procedure = true };
     translator->draft = &draft;
     enum value_type type = translate_heading(translator);
     translator->draft = outer;
-    VECTOR_EACH (label, &labels) {
-        struct macro *macro = declare(translator, label->name, label->position, MACRO_PROCEDURE, type);
-        const struct routine *earlier = macro->routine;
-        bool is_same_text = earlier && strcmp(position_path(earlier->position), position_path(position)) == 0 &&
-                            earlier->position.file != position.file;
-        if (earlier && !is_same_text)
-            parser_fail(parser, label->position, "the preprocessor procedure %s is defined twice", label->name);
-        macro->routine = draft.routine;
-        macro->type = type;
-    }
-    draft.routine->position = position;
+    VECTOR_EACH (label, &labels)
+        define_procedure(translator, label, draft.routine, type);
     finish_statement(parser);
 
     struct group group = { .labels = labels };
@@ -370,10 +388,10 @@ static label_list translate_labels(struct translator *translator)
         struct identifier identifier = expect_name(parser, "a label");
         struct label label = { here(translator), translator->draft->loop };
         next_token(parser);
-        if (map_get(&translator->draft->labels, identifier.name))
+        if (map_get(&translator->draft->routine->labels, identifier.name))
             report_error(parser->diagnostics, identifier.position, "the preprocessor label %s is defined twice",
                          identifier.name);
-        map_put(parser->arena, &translator->draft->labels, identifier.name,
+        map_put(parser->arena, &translator->draft->routine->labels, identifier.name,
                 arena_copy(parser->arena, &label, sizeof label));
         VECTOR_PUSH(parser->arena, &labels, (struct syntax_label){ identifier.name, .position = identifier.position });
     }

@@ -3,25 +3,22 @@
 
 #include "compiler/syntax/preprocessor/machine.h"
 
+/* Steps that wait to be given their targets. */
+typedef VECTOR(size_t) jump_list;
+
 /* A DO or SELECT group, or a procedure, whose END has not been reached. */
 struct group {
     struct group *outer;
     label_list labels;
     bool is_do;
-    VECTOR(size_t) leaves, iterations; /* jumps that wait for their targets */
-};
-
-struct label {
-    size_t step, loop;
+    jump_list leaves, iterations;
 };
 
 /* The routine that is being built. */
 struct draft {
     struct routine *routine;
-    struct map labels;
     struct group *group;
     size_t loop;                 /* the innermost iterative group, or 0 */
-    VECTOR(size_t) loops_around; /* for each loop, the one that holds it */
     const struct group *closing; /* the group that an END is on its way to close */
 };
 
@@ -58,6 +55,12 @@ static inline size_t emit_test(struct translator *translator, const struct synta
 static inline void land_here(struct translator *translator, size_t jump)
 {
     translator->draft->routine->steps.items[jump].target = here(translator);
+}
+
+static inline void land_all_here(struct translator *translator, const jump_list *jumps)
+{
+    VECTOR_EACH (jump, jumps)
+        land_here(translator, *jump);
 }
 
 static inline bool in_procedure(const struct translator *translator)

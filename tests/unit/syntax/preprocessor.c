@@ -15,6 +15,8 @@ static const struct example replacements[] = {
       "X = '      -3      17';" },
     { "%a = 'early'; %act a; x = a; %dcl a char;", "X = EARLY;" },
     { "%replace big by 1234567, n by 3; %if n = 3 %then %do; x = big; %end;", "X = 1234567;" },
+    { "%dcl n fixed; %n = 1_000; x = n;", "X = 1000;" },
+    { "%dcl s char; %s = quote(substr(sysversion, 1, 7)); x = s;", "X = 'pli360 ';" },
     { "%dcl s char init('y'); s = 1;", "Y = 1;" },
 };
 
@@ -69,6 +71,8 @@ static const struct example faults[] = {
     { "%dcl i fixed; %goto l; %do i = 1 to 2; %l: end;", "cannot enter the loop" },
     { "%do;", "has no %END" },
     { "%end;", "matches no open" },
+    { "%do; %if 1 %then %end;", "expected a preprocessor statement, found END" },
+    { "%include a.;", "expected the extension" },
     { "%if 1 then %;", "expected %THEN" },
     { "%f: proc returns(char); %end; %act f; x = f;", "without returning a value" },
     { "%note('stop here', 12);", "2:2: error: stop here" },
@@ -80,6 +84,14 @@ TABLE_TEST(active_names_are_replaced, replacements, check_tree)
 TABLE_TEST(statements_steer_the_scan, control, check_tree)
 TABLE_TEST(procedures_and_built_ins_give_text, procedures, check_tree)
 TABLE_TEST(faults_are_reported, faults, check_error)
+
+START_TEST(the_first_setting_of_a_parameter_counts)
+{
+    struct outcome outcome = parse_body("%f: proc(a) statement returns(char); dcl a char; return(a); %end; %act f;"
+                                        "f(x) a(y); = 1;");
+    check_message(&outcome, "warning: the parameter A is set twice");
+    ck_assert_str_eq(outcome.tree, "X = 1;");
+}
 
 static void write_file(const char *path, const char *text)
 {
@@ -161,7 +173,7 @@ START_TEST(controls_lay_out_the_listing)
 Suite *test_suite(void)
 {
     return SUITE_OF("preprocessor", active_names_are_replaced, statements_steer_the_scan,
-                    procedures_and_built_ins_give_text, faults_are_reported, members_are_found_and_listed,
-                    a_confined_job_includes_only_members_of_its_libraries,
+                    procedures_and_built_ins_give_text, faults_are_reported, the_first_setting_of_a_parameter_counts,
+                    members_are_found_and_listed, a_confined_job_includes_only_members_of_its_libraries,
                     blank_lines_before_a_program_are_counted_but_not_listed, controls_lay_out_the_listing);
 }
