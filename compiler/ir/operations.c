@@ -70,7 +70,6 @@ static int64_t exact_result(enum ir_operation operation, int64_t x, int64_t y)
     case IR_DIVIDE: return x / y;
     case IR_REMAINDER: return x % y;
     case IR_MODULO: return x % y + (x % y >= 0 ? 0 : y < 0 ? -y : y);
-    case IR_MULTIPLY_HIGH: return (x * y) >> 32;
     case IR_SIGN_EXTEND: return (int16_t)x;
     case IR_AND: return x & y;
     case IR_OR: return x | y;

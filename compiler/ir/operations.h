@@ -36,7 +36,6 @@ enum ir_trait {
     X(REMAINDER,         0, IR_PURE | IR_CHECKED)              /* with the sign of the dividend */                     \
     X(MODULO,            0, IR_PURE | IR_CHECKED)              /* MOD: never negative */                               \
     /* Words only. A shift count is from 0 to 63. */                                                                   \
-    X(MULTIPLY_HIGH,     0, IR_PURE | IR_COMMUTES)             /* the left half of the signed product */               \
     X(AND,               0, IR_PURE | IR_COMMUTES)                                                                     \
     X(OR,                0, IR_PURE | IR_COMMUTES)                                                                     \
     X(XOR,               0, IR_PURE | IR_COMMUTES)                                                                     \

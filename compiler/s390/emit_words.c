@@ -112,13 +112,6 @@ static void emit_sign_extension(struct emitter *e, const struct ir_instruction *
     set_word_result(e, instruction->result, target);
 }
 
-static void multiply_into_pair(struct emitter *e, const struct ir_instruction *instruction)
-{
-    bool swapped = ir_is_constant(instruction->operands[0]);
-    load_word(e, R15, instruction->operands[swapped]);
-    operate(e, multiply_pair, R14, instruction->operands[!swapped]);
-}
-
 /* After an overflow, SLA and SLDA both leave the true sign and the low-order 31 bits. */
 static void emit_checked_multiply(struct emitter *e, const struct ir_instruction *instruction)
 {
@@ -127,7 +120,9 @@ static void emit_checked_multiply(struct emitter *e, const struct ir_instruction
         emit_shift_of(e, OP_SLA, instruction->result, instruction->operands[0], ir_logarithm(factor));
         return;
     }
-    multiply_into_pair(e, instruction);
+    bool swapped = ir_is_constant(instruction->operands[0]);
+    load_word(e, R15, instruction->operands[swapped]);
+    operate(e, multiply_pair, R14, instruction->operands[!swapped]);
     emit_shift(e->a, OP_SLDA, R14, 32);
     set_word_result(e, instruction->result, R14);
 }
@@ -280,10 +275,6 @@ void emit_word_instruction(struct emitter *e, const struct ir_instruction *instr
             emit_binary(e, instruction);
         break;
     case IR_MULTIPLY_CHECKED: emit_checked_multiply(e, instruction); break;
-    case IR_MULTIPLY_HIGH:
-        multiply_into_pair(e, instruction);
-        set_word_result(e, instruction->result, R14);
-        break;
     case IR_DIVIDE:
     case IR_REMAINDER:
     case IR_MODULO:

@@ -37,6 +37,8 @@ uint32_t entry_arithmetic(const uint32_t *argument)
     check_selector(argument[0], ARITHMETIC_OPERATION_COUNT);
     enum arithmetic_operation operation = argument[0];
     struct item result = guest_result(argument + 1);
+    if (doubleword_operate(operation, &result, argument + 3))
+        return 0;
     struct operand left, right;
     guest_operand(argument + 3, &left);
     guest_operand(argument + 5, &right);

@@ -13,6 +13,9 @@ bool operand_is_integer(const struct operand *operand, int64_t *value);
 /* The result is undefined; it is made zero, so that a program which goes on finds a valid number. */
 void raise_zero_divide(const struct item *result);
 
+/* `operands` are the entry's arguments for the two. False, with nothing stored, if fixed_operate must do it. */
+bool doubleword_operate(enum arithmetic_operation operation, const struct item *result, const uint32_t *operands);
+
 void fixed_operate(enum arithmetic_operation operation, const struct item *result, const struct operand *left,
                    const struct operand *right);
 void fixed_function(enum arithmetic_function function, const struct item *result, const struct operand *operand);

@@ -75,14 +75,21 @@ static void check_fixed(struct item result, mpq_t exact, int trial)
     REQUIRE(oncode == 310 || part_equals(result, 0, exact), "trial %d: %s", trial, text_of(result));
 }
 
+/* Signed binary integers have a quick path, which a mixture of all types would seldom take. */
+static struct data_type type_for_trial(int trial)
+{
+    int precision = random_between(1, FIXED_BINARY_LIMIT);
+    return trial % 4 ? random_fixed_type() : FIXED_BINARY(precision, 0);
+}
+
 START_TEST(fixed_operations_agree_with_the_model)
 {
     mpq_t x, y;
     mpq_inits(x, y, NULL);
     for (int trial = 0; trial < 60000; trial++) {
         enum arithmetic_operation operation = random_operation();
-        struct item left = random_value(random_fixed_type()), right = random_value(random_fixed_type());
-        struct item result = operate(operation, random_fixed_type(), left, right);
+        struct item left = random_value(type_for_trial(trial)), right = random_value(type_for_trial(trial));
+        struct item result = operate(operation, type_for_trial(trial), left, right);
         read_in_base(x, left, 0, &result.type);
         read_in_base(y, right, 0, &result.type);
         if (model_operate(operation, x, y))

@@ -33,7 +33,6 @@ static bool word_result(enum ir_operation operation, int64_t x, int64_t y, int64
     case IR_DIVIDE: *result = x / y; break;
     case IR_REMAINDER: *result = x % y; break;
     case IR_MODULO: *result = (x % y + magnitude) % magnitude; break;
-    case IR_MULTIPLY_HIGH: *result = x * y >> 32; break;
     case IR_AND: *result = x & y; break;
     case IR_OR: *result = x | y; break;
     case IR_XOR: *result = x ^ y; break;
