@@ -48,11 +48,6 @@ const char *organization_name(enum organization organization)
     return organization_names[organization];
 }
 
-const char *data_format_name(enum data_format format)
-{
-    return format_names[format];
-}
-
 bool organization_is_vsam(enum organization organization)
 {
     return organization >= ORGANIZATION_KSDS && organization <= ORGANIZATION_PATH;
@@ -68,7 +63,7 @@ bool data_format_is_text(enum data_format format)
     return format == FORMAT_TEXT || format == FORMAT_ASA;
 }
 
-char *recfm_spell(unsigned recfm, char text[RECFM_TEXT_SIZE])
+static char *recfm_spell(unsigned recfm, char text[sizeof recfm_letters])
 {
     size_t length = 0;
     for (unsigned bit = 0; recfm_letters[bit]; bit++)
@@ -213,7 +208,7 @@ char *dcb_spell(const struct dcb *dcb, char text[DCB_TEXT_SIZE])
     char value[16];
     text[0] = '\0';
     spell_key(text, "dsorg", organization_name(dcb->organization));
-    spell_key(text, "format", data_format_name(dcb->format));
+    spell_key(text, "format", format_names[dcb->format]);
     spell_key(text, "recfm", dcb->recfm & RECFM_KIND ? recfm_spell(dcb->recfm, value) : "");
     for (size_t i = 0; i < COUNT_OF(number_keys); i++)
         if (number_value(dcb, &number_keys[i])) {

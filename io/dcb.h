@@ -89,11 +89,6 @@ char *dcb_spell(const struct dcb *dcb, char text[DCB_TEXT_SIZE]);
 bool dcb_parse(struct dcb *dcb, const char *text, struct problem *problem);
 
 const char *organization_name(enum organization organization);
-const char *data_format_name(enum data_format format);
-
-enum { RECFM_TEXT_SIZE = 8 };
-char *recfm_spell(unsigned recfm, char text[RECFM_TEXT_SIZE]);
-
 bool organization_is_vsam(enum organization organization);
 bool organization_is_regional(enum organization organization);
 

@@ -11,9 +11,14 @@ static const struct verb {
     int least, most;
     bool (*run)(struct dataset_request *request, struct operands operands);
 } verbs[] = {
-    { "list", "[FOLDER or DATASET]...", 0, INT_MAX, dataset_list }, { "print", "DATASET", 1, 1, dataset_print },
-    { "verify", "DATASET...", 1, INT_MAX, dataset_verify },         { "import", "FILE DATASET", 2, 2, dataset_import },
-    { "export", "DATASET [FILE]", 1, 2, dataset_export },           { "define", "DATASET", 1, 1, dataset_define },
+    /* clang-format off */
+    { "list",   "[FOLDER or DATASET]...", 0, INT_MAX, dataset_list },
+    { "print",  "DATASET",                1, 1,       dataset_print },
+    { "verify", "DATASET...",             1, INT_MAX, dataset_verify },
+    { "import", "FILE DATASET",           2, 2,       dataset_import },
+    { "export", "DATASET [FILE]",         1, 2,       dataset_export },
+    { "define", "DATASET",                1, 1,       dataset_define },
+    /* clang-format on */
 };
 
 struct dd *dataset_operand(struct dataset_request *request, const char *operand)
@@ -96,6 +101,8 @@ static int dataset_main(const struct command *command, int argc, char **argv)
             continue;
         if (operands.count - 1 < verb->least || operands.count - 1 > verb->most)
             return command_misused(command, "expected: dataset %s %s", verb->name, verb->operands);
+        if (request.base ? verb->run != dataset_define : request.unique)
+            return command_misused(command, "only `dataset define PATH --base CLUSTER [--unique]` makes a path");
         return run_verb(verb, &request, (struct operands){ operands.items + 1, operands.count - 1 });
     }
     return command_misused(command, "say what to do: list, print, import, export, verify or define");

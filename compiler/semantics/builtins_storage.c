@@ -86,24 +86,6 @@ static struct expression *entry_address_target(const struct builtin_use *use)
 
 /* ---- Sizes ---- */
 
-/* Less than its size only for a VARYING string, and for an area that is alone or ends a structure. */
-static struct expression *size_in_use(const struct view *view)
-{
-    const struct layout *last = view->layout;
-    while (last->members.count)
-        last = VECTOR_LAST(&last->members);
-    const struct view *part = view;
-    while (part->layout != last)
-        part = view_member(part, part->layout->members.count - 1);
-    struct type type = last->symbol->type;
-    if (view_rank(part) || (type.kind != TYPE_AREA && (!type.is_varying || part != view)))
-        return view_size(view);
-    if (type.is_varying)
-        return element_size(type, length_of(view_first(view)));
-    struct expression *extent = overlay(view_first(part), make_word(AREA_EXTENT), type_fullword, NULL);
-    return word_add(word_subtract(view_size(view), last->length), extent);
-}
-
 /* STORAGE and CURRENTSTORAGE */
 static const struct operand *storage(const struct builtin_use *use)
 {
@@ -117,7 +99,7 @@ static const struct operand *storage(const struct builtin_use *use)
         return wrong_operand();
     if (!view_is_connected(view, false))
         return scalar_operand(complain("%s needs a variable whose storage is connected", builtin_name(use->builtin)));
-    return scalar_operand(use->builtin->variant ? size_in_use(view) : view_size(view));
+    return scalar_operand(use->builtin->variant ? view_size_in_use(view) : view_size(view));
 }
 
 /* LOCATION: the bytes between the start of a variable and one of its members or elements. */

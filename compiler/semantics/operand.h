@@ -78,9 +78,11 @@ const struct view *view_at(const struct layout *layout, struct expression *point
 struct view *view_member(const struct view *view, size_t index);
 const struct view *view_of_member(const struct view *root, const struct symbol *member);
 struct view *view_element(const struct view *view, struct expression *const *subscripts); /* for its free dimensions */
-struct expression *view_first(const struct view *view);      /* a reference to its first scalar */
-struct expression *view_size(const struct view *view);       /* the bytes from its first to its last */
-struct expression *layout_size(const struct layout *layout); /* likewise, of a level-1 variable */
+struct expression *view_first(const struct view *view);       /* a reference to its first scalar */
+struct expression *view_size(const struct view *view);        /* the bytes from its first to its last */
+struct expression *layout_size(const struct layout *layout);  /* likewise, of a level-1 variable */
+struct expression *view_size_in_use(const struct view *view); /* less only for a VARYING string, or a final area */
+const struct view *view_final_area(const struct view *view);  /* an area that is alone or ends a structure; else NULL */
 struct expression *view_bit_size(const struct view *view);
 struct expression *view_first_bit(const struct view *view); /* 0 to 7 */
 int view_rank(const struct view *view);

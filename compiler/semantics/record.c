@@ -46,6 +46,10 @@ static void take_variable(struct request *request, const struct operand *variabl
         request->length = word_subtract(request->length, make_word(LENGTH_PREFIX_SIZE));
     } else if (type.kind == TYPE_AREA) {
         request->options |= RECORD_AREA;
+    } else if (view_final_area(variable->view)) {
+        request->options |= RECORD_ENDS_WITH_AREA;
+        if (request->statement->kind != SYNTAX_READ)
+            request->length = word_min(request->length, view_size_in_use(variable->view));
     }
 }
 

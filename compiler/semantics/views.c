@@ -163,6 +163,25 @@ struct expression *view_size(const struct view *view)
     return view->layout->in_bits ? bytes_for_bits(word_add(span, view_first_bit(view))) : span;
 }
 
+const struct view *view_final_area(const struct view *view)
+{
+    while (view->layout->members.count)
+        view = view_member(view, view->layout->members.count - 1);
+    return view->layout->symbol->type.kind == TYPE_AREA && !view_rank(view) ? view : NULL;
+}
+
+struct expression *view_size_in_use(const struct view *view)
+{
+    struct type type = view->layout->symbol->type;
+    if (type.is_varying && !view->layout->members.count && !view_rank(view))
+        return element_size(type, length_of(view_first(view)));
+    const struct view *area = view_final_area(view);
+    if (!area)
+        return view_size(view);
+    struct expression *extent = overlay(view_first(area), make_word(AREA_EXTENT), type_fullword, NULL);
+    return word_add(word_subtract(view_size(view), area->layout->length), extent);
+}
+
 struct expression *layout_size(const struct layout *layout)
 {
     return view_size(view_new(layout, (struct reference){ 0 }));

@@ -36,6 +36,9 @@ enum record_option {
     /* The record variable is an element AREA: only its header and extent are written, and a shorter record fits. */
     RECORD_AREA = 1 << 12,
     RECORD_VARYING_GRAPHICS = 1 << 13, /* as well as RECORD_VARYING: the prefix counts pairs of bytes */
+    /* The record variable is a structure that ends with an area, so a shorter record fits. The length of FROM goes only
+     * as far as the area's extent. */
+    RECORD_ENDS_WITH_AREA = 1 << 14,
 };
 
 enum { KEY_TEMPORARY_LENGTH = 255 };

@@ -78,7 +78,8 @@ static void read_into(struct statement *statement, const struct record *record)
     } else if (copy_record(statement, record, statement->variable, statement->length) < statement->length) {
         if (fcb->file.text)
             memset(statement->variable + record->length, EBCDIC_BLANK, statement->length - record->length);
-        if (fcb->records.fixed_length && record->length != fcb->records.room_less_key)
+        if (fcb->records.fixed_length && record->length != fcb->records.room_less_key &&
+            !(statement->options & RECORD_ENDS_WITH_AREA))
             note_wrong_length(statement, statement->length, record->length);
     }
 }

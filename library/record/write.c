@@ -30,7 +30,7 @@ static struct record record_of_variable(const struct statement *statement)
 static bool fit(struct statement *statement, struct record *record, uint32_t room, bool exact)
 {
     const struct fcb *fcb = statement->fcb;
-    bool may_be_short = includes_prefix(statement) || statement->options & RECORD_AREA ||
+    bool may_be_short = includes_prefix(statement) || statement->options & (RECORD_AREA | RECORD_ENDS_WITH_AREA) ||
                         (fcb->file.text && statement->options & RECORD_VARYING) ||
                         record->length == fcb->records.room_less_key;
     if (record->length == 0 && !fcb->file.text)
