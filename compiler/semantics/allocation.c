@@ -176,9 +176,7 @@ static const struct statement_item *override_members(struct overrides *overrides
 
 static void append_generation_check(struct symbol *controlled)
 {
-    struct nest nest = open_if(pointer_is_zero(pseudo_register_of(controlled)));
-    append_raise(ONCODE_NO_GENERATION);
-    close_nest(nest);
+    append_raise_if(pointer_is_zero(pseudo_register_of(controlled)), ONCODE_NO_GENERATION);
 }
 
 /* An asterisk takes the extent of the current generation. */

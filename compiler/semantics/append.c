@@ -51,6 +51,13 @@ void append_raise(int oncode)
     append_evaluate(LIBRARY(RAISE, type_none, by_integer(oncode)));
 }
 
+void append_raise_if(struct expression *test, int oncode)
+{
+    struct nest nest = open_if(test);
+    append_raise(oncode);
+    close_nest(nest);
+}
+
 struct expression *append_reserve(struct expression *size)
 {
     struct statement *statement = append_statement(STATEMENT_RESERVE);

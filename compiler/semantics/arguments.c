@@ -2,7 +2,7 @@
 #include "compiler/semantics/calls.h"
 #include "compiler/semantics/storage.h"
 
-static struct argument by_reference(struct expression *reference)
+struct argument by_reference(struct expression *reference)
 {
     return (struct argument){ .value = reference, .type = reference->type };
 }
@@ -14,7 +14,7 @@ struct argument omitted_argument(void)
 
 /* ---- Matching ---- */
 
-static bool elements_match(struct type parameter, struct type argument)
+bool elements_match(struct type parameter, struct type argument)
 {
     if (parameter.length == LENGTH_UNKNOWN)
         parameter.length = argument.length;
@@ -148,9 +148,9 @@ static const struct operand *append_dummy(const struct symbol *parameter, const 
     return dummy;
 }
 
-/* ---- The three kinds of argument ---- */
+/* ---- Passing ---- */
 
-static struct argument pass_variable(const struct operand *operand, bool is_dummy)
+struct argument pass_variable(const struct operand *operand, bool is_dummy)
 {
     struct argument argument = by_reference(operand->scalar ? operand->scalar : view_storage(operand->view));
     argument.is_dummy = is_dummy;
@@ -168,27 +168,31 @@ static struct argument pass_value(struct expression *value, const struct symbol 
     return (struct argument){ .value = convert_to(value, type), .is_dummy = true, .type = type };
 }
 
-static struct symbol *whole_controlled(const struct operand *operand)
+/* OPTIONS(BYVALUE) is for the arguments that could go in a register. */
+static bool goes_by_value(const struct operand *operand, const struct symbol *parameter,
+                          const struct signature *signature)
 {
-    struct symbol *variable = operand->view ? (struct symbol *)operand->view->symbol : NULL;
-    bool is_whole = variable && !variable->parent && variable->rank == operand->rank;
-    return is_whole && variable->storage == STORAGE_CONTROLLED ? variable : NULL;
+    if (!has_option_word(signature->options, "BYVALUE") || (parameter && symbol_has(parameter, ATTRIBUTE_BYADDR)) ||
+        !operand->scalar)
+        return false;
+    enum type_kind kind = operand->scalar->type.kind;
+    return kind == TYPE_FIXED || kind == TYPE_FLOAT || type_is_locator(operand->scalar->type);
 }
 
-/* Only the procedure itself knows whether it takes the current generation or the whole stack, so both are offered. */
-static struct argument offer_controlled(struct symbol *variable)
+/* Another language gets no descriptor that could tell of gaps, unless interlanguage.c closes them anyway. */
+static bool has_untold_gaps(const struct operand *operand, const struct signature *signature)
 {
-    struct argument argument = pass_variable(view_operand(view_of_possible_generation(variable)), false);
-    argument.stack = pseudo_register_of(variable);
-    return argument;
+    bool is_remapped =
+        has_option_word(signature->options, "COBOL FORTRAN") && !has_option_word(signature->options, "NOMAP");
+    return signature->without_locators && !is_remapped && !view_is_connected(operand->view, false);
 }
 
-static struct argument pass_controlled(const struct operand *operand, const struct symbol *parameter)
+static struct argument pass_dummy(const struct operand *operand, const struct symbol *parameter)
 {
-    struct symbol *variable = whole_controlled(operand);
-    if (!variable || variable->extents.count != parameter->extents.count || variable->type.kind != parameter->type.kind)
-        return by_reference(complain("a CONTROLLED parameter needs a whole CONTROLLED variable of its own type"));
-    return by_reference(pseudo_register_of(variable));
+    bool wants_aggregate = parameter ? symbol_is_aggregate(parameter) : !operand->scalar;
+    if (!wants_aggregate && !type_is_stateful(parameter ? parameter->type : operand_type(operand)))
+        return pass_value(operand_scalar(operand), parameter);
+    return pass_variable(append_dummy(parameter ? parameter : parameter_like(operand, NULL), operand), true);
 }
 
 struct argument check_argument(const struct syntax_expression *syntax, const struct symbol *parameter,
@@ -199,23 +203,14 @@ struct argument check_argument(const struct syntax_expression *syntax, const str
     if (operand_is_wrong(operand) || (parameter && parameter->type.kind == TYPE_NONE))
         return by_reference(make_wrong());
     if (parameter && parameter->storage == STORAGE_CONTROLLED)
-        return pass_controlled(operand, parameter);
-    bool is_in_sight = parameter && parameter->name;
-    if (!is_in_sight && !signature->without_locators && expression_name(syntax) && whole_controlled(operand) &&
-        can_pass_itself(operand, parameter))
-        return offer_controlled(whole_controlled(operand));
+        return pass_stack(operand, parameter);
     if (operand->view && operand->view->layout->is_scattered)
         return by_reference(complain("a DEFINED structure that leaves gaps in its base cannot be an argument"));
-    operand = operand_pin(operand);
-    bool is_remapped =
-        has_option_word(signature->options, "COBOL FORTRAN") && !has_option_word(signature->options, "NOMAP");
-    bool lacks_descriptor =
-        signature->without_locators && !is_remapped && operand->view && !view_is_connected(operand->view, false);
-    if (can_pass_itself(operand, parameter) && !lacks_descriptor)
-        return pass_variable(operand, false);
-
-    bool wants_aggregate = parameter ? symbol_is_aggregate(parameter) : !operand->scalar;
-    if (!wants_aggregate && !type_is_stateful(parameter ? parameter->type : operand_type(operand)))
-        return pass_value(operand_scalar(operand), parameter);
-    return pass_variable(append_dummy(parameter ? parameter : parameter_like(operand, NULL), operand), true);
+    if (!can_pass_itself(operand, parameter) || goes_by_value(operand, parameter, signature) ||
+        has_untold_gaps(operand, signature))
+        return pass_dummy(operand_pin(operand), parameter);
+    if (symbol_root(operand->view->symbol)->storage != STORAGE_CONTROLLED)
+        return pass_variable(operand_pin(operand), false);
+    bool is_in_sight = parameter && parameter->name;
+    return pass_generation(operand, parameter, !is_in_sight && !signature->without_locators && expression_name(syntax));
 }

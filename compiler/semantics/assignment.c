@@ -27,7 +27,7 @@ static void assign_area(struct expression *target, struct expression *value)
 static void assign_characters(struct expression *target, struct expression *value)
 {
     bool may_be_cut = value->type.length == LENGTH_UNKNOWN || value->type.length > target->type.length;
-    if (checker->options->graphic && may_be_cut)
+    if (checker->at.scope->keeps_graphics && may_be_cut)
         append_evaluate(LIBRARY(ASSIGN_MIXED, type_none, by_passing(PASS_TARGET, target), by_characters(value)));
     else
         append_store(target, value);
@@ -151,7 +151,8 @@ static bool fill_as_block(const struct view *array, struct expression *value)
         return false;
     int64_t count = FEWEST_WORTH_DOUBLING;
     expression_is_integer(view_count(array), &count);
-    if (type.kind != TYPE_CHARACTER && is_all_zeros(value))
+    bool pads_with_blanks = type.kind == TYPE_CHARACTER || type.kind == TYPE_GRAPHIC;
+    if (!pads_with_blanks && is_all_zeros(value))
         append_statement(STATEMENT_CLEAR)->target = view_storage(array);
     else if (count >= FEWEST_WORTH_DOUBLING)
         append_fill(array, value);
@@ -308,12 +309,28 @@ static void assign_compound(const struct syntax_statement *statement, const stru
     assign(&(struct assignment){ &target, 1, .value = operate(&statement->assignment.operator_kind, current, value) });
 }
 
-void check_assignment(const struct syntax_statement *statement)
+static void assign_each_compound(const struct syntax_statement *statement, const struct assignment *assignment)
 {
-    const expression_list *syntax = &statement->assignment.targets;
+    const struct operand *value = assignment->value;
+    if (assignment->count > 1 && value->scalar)
+        value = scalar_operand(save_value(value->scalar));
+    for (size_t i = 0; i < assignment->count; i++)
+        assign_compound(statement, statement->assignment.targets.items[i], assignment->targets[i], value);
+}
+
+/* The subscripts and locators of all the targets are evaluated first, so I, A(I) = 0 clears the element that I chose.
+ */
+static struct assignment check_targets(const expression_list *syntax)
+{
     struct assignment assignment = empty_copy(&(struct assignment){ .count = syntax->count });
     for (size_t i = 0; i < syntax->count; i++)
-        assignment.targets[i] = operand_pin(check_target(syntax->items[i]));
+        assignment.targets[i] = (syntax->count > 1 ? operand_pin_place : operand_pin)(check_target(syntax->items[i]));
+    return assignment;
+}
+
+void check_assignment(const struct syntax_statement *statement)
+{
+    struct assignment assignment = check_targets(&statement->assignment.targets);
     const struct operand *master = assignment.targets[0];
     if (statement->assignment.by_name && !master->structure && !operand_is_wrong(master))
         complain_at(master->position, "BY NAME needs a structure to assign to");
@@ -321,14 +338,11 @@ void check_assignment(const struct syntax_statement *statement)
     assignment.checks_elements = checker->at.checked && master->view && !statement->assignment.is_compound &&
                                  !checker->dialect->checks_whole_statements;
     assignment.value = operand_pin(check_operand_for(statement->assignment.value, operand_type(master)));
-
-    if (statement->assignment.is_compound && syntax->count > 1 && assignment.value->scalar)
-        assignment.value = scalar_operand(save_value(assignment.value->scalar));
-    for (size_t i = 0; statement->assignment.is_compound && i < syntax->count; i++)
-        assign_compound(statement, syntax->items[i], assignment.targets[i], assignment.value);
-    if (!statement->assignment.is_compound)
+    if (statement->assignment.is_compound)
+        assign_each_compound(statement, &assignment);
+    else
         assign(&assignment);
     checker->at.by_name = false;
-    for (size_t i = 0; i < syntax->count && !assignment.checks_elements; i++)
+    for (size_t i = 0; i < assignment.count && !assignment.checks_elements; i++)
         append_check(assignment.targets[i]);
 }

@@ -159,9 +159,22 @@ bool has_arithmetic_attribute(const struct symbol *symbol)
     return false;
 }
 
+static bool inherits_alignment(const struct symbol *symbol)
+{
+    for (symbol = symbol->parent; symbol; symbol = symbol->parent)
+        if (symbol_has(symbol, ATTRIBUTE_ALIGNED) || symbol_has(symbol, ATTRIBUTE_UNALIGNED))
+            return true;
+    return false;
+}
+
+/* A default never overrides what is declared, and the alignment of a structure is declared for all its members. */
 bool takes_by_default(const struct symbol *symbol, enum attribute_kind kind)
 {
-    bool is_inherited = rules[kind].excludes & ONE_ALIGNMENT && symbol_is_structure(symbol);
-    bool is_storage = rules[kind].excludes & (ONE_STORAGE | ONE_SCOPE | ONE_START);
-    return !symbol_has(symbol, kind) && !fault_of(symbol, kind) && !is_inherited && !(is_storage && symbol->is_result);
+    if (rules[kind].excludes & ONE_ALIGNMENT && (symbol_is_structure(symbol) || inherits_alignment(symbol)))
+        return false;
+    if (rules[kind].excludes & (ONE_STORAGE | ONE_SCOPE | ONE_START) && symbol->is_result)
+        return false;
+    if (kind == ATTRIBUTE_CONTROLLED && symbol->is_parameter)
+        return false;
+    return !symbol_has(symbol, kind) && !fault_of(symbol, kind);
 }

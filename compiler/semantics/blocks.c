@@ -1,4 +1,5 @@
 /* Procedures, begin blocks and on-units: their entries, their prologues, and how they end. */
+#include "compiler/semantics/calls.h"
 #include "compiler/semantics/services.h"
 #include "compiler/semantics/statements.h"
 #include "compiler/semantics/storage.h"
@@ -36,8 +37,10 @@ static void list_parameters(struct scope *procedure, const struct symbol *symbol
 {
     struct entry *entry = symbol->entry;
     VECTOR_EACH (parameter, &symbol->type.signature->parameters) {
-        if ((*parameter)->storage == STORAGE_CONTROLLED)
+        if ((*parameter)->storage == STORAGE_CONTROLLED) {
             PUSH(&entry->controlled_parameters, (uint32_t)entry->parameters.count);
+            announce_controlled_parameter();
+        }
         PUSH(&entry->parameters, parameter_address(*parameter));
     }
     if (!symbol->type.signature->aggregate)

@@ -184,13 +184,12 @@ struct expression *make_frame(struct block *block)
     return expression;
 }
 
-struct variable *table_of_name(const char *name)
+static struct variable *table_of_characters(const uint8_t *ebcdic, size_t length)
 {
-    const struct expression *characters = make_text(name);
-    size_t length = (size_t)characters->type.length, size = LENGTH_PREFIX_SIZE + length;
+    size_t size = LENGTH_PREFIX_SIZE + length;
     uint8_t *bytes = NEW_ARRAY(uint8_t, size);
     store16(bytes, (uint16_t)length);
-    memcpy(bytes + LENGTH_PREFIX_SIZE, characters->constant.bytes, length);
+    memcpy(bytes + LENGTH_PREFIX_SIZE, ebcdic, length);
     struct variable *table = map_get_bytes(&checker->constants, bytes, size);
     if (!table) {
         table = make_table(bytes, size);
@@ -199,9 +198,29 @@ struct variable *table_of_name(const char *name)
     return table;
 }
 
+struct variable *table_of_name(const char *name)
+{
+    const struct expression *characters = make_text(name);
+    return table_of_characters(characters->constant.bytes, (size_t)characters->type.length);
+}
+
 struct expression *make_name(const char *name)
 {
     return address_of(refer_to_variable(table_of_name(name)));
+}
+
+/* The library compares the whole name, and shows only what precedes X'00'. */
+struct expression *make_internal_name(const struct symbol *symbol)
+{
+    const struct block *procedure = symbol->scope->block;
+    while (procedure->parent && procedure->parent->parent)
+        procedure = procedure->parent;
+    const char *name = symbol_full_name(symbol);
+    const struct expression *whole = make_text(arena_format(
+        checker->arena, "%s %s %d", name, procedure->name ? procedure->name : "", symbol->scope->block->index));
+    uint8_t *bytes = arena_copy(checker->arena, whole->constant.bytes, (size_t)whole->type.length);
+    bytes[make_text(name)->type.length] = 0;
+    return address_of(refer_to_variable(table_of_characters(bytes, (size_t)whole->type.length)));
 }
 
 struct expression *make_library_call(enum library_entry entry, struct type type, size_t count,

@@ -34,10 +34,8 @@ static struct expression *bound_by_number(const struct builtin_use *use, const s
 {
     struct nest sequence = open_sequence();
     number = save_value(number);
-    struct nest nest =
-        open_if(either(WORD_TEST(LESS, number, make_word(1)), WORD_TEST(GREATER, number, make_word(array->rank))));
-    append_raise(ONCODE_BOUNDS_DIFFER);
-    close_nest(nest);
+    append_raise_if(either(WORD_TEST(LESS, number, make_word(1)), WORD_TEST(GREATER, number, make_word(array->rank))),
+                    ONCODE_BOUNDS_DIFFER);
     struct expression *result = bound_of(use, &array->dimensions[0]);
     for (int i = 1; i < array->rank; i++)
         result = OPERATION(CHOOSE, type_fullword, WORD_TEST(EQUAL, number, make_word(i + 1)),

@@ -54,9 +54,7 @@ static struct expression *index_from_right(const struct builtin_use *use)
 static void append_piece(struct expression *whole, struct expression *piece)
 {
     struct expression *length = word_add(length_of(whole), length_of(piece));
-    struct nest nest = open_if(WORD_TEST(GREATER, length, make_word(STRING_LENGTH_LIMIT)));
-    append_raise(ONCODE_STRING_TOO_LONG);
-    close_nest(nest);
+    append_raise_if(WORD_TEST(GREATER, length, make_word(STRING_LENGTH_LIMIT)), ONCODE_STRING_TOO_LONG);
     append_store(whole, apply_infix(OPERATOR_CONCATENATE, whole, piece));
 }
 

@@ -103,10 +103,9 @@ static struct expression *append_ordinal_place(struct expression *value, int ste
         open_loop(both(WORD_TEST(LESS, place, count), WORD_TEST(NOT_EQUAL, word, row_of(values, place))));
     append_store(place, word_add(place, make_word(1)));
     close_nest(nest);
-    nest = open_if(either(WORD_TEST(LESS, place, make_word(step < 0)),
-                          WORD_TEST(GREATER_OR_EQUAL, place, word_subtract(count, make_word(step > 0)))));
-    append_raise(ONCODE_NO_WHEN);
-    close_nest(nest);
+    append_raise_if(either(WORD_TEST(LESS, place, make_word(step < 0)),
+                           WORD_TEST(GREATER_OR_EQUAL, place, word_subtract(count, make_word(step > 0)))),
+                    ONCODE_NO_WHEN);
     return place;
 }
 

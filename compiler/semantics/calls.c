@@ -71,6 +71,7 @@ static struct expression *make_call(struct expression *callee, const expression_
     }
     checker->at.focus = focus;
     map_foreign_arguments(call);
+    append_stack_checks(call->call);
     append_check_of_entry(callee);
     return call;
 }

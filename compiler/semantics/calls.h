@@ -18,6 +18,20 @@ const struct operand *invoke_if_function(const struct operand *operand);
 struct argument check_argument(const struct syntax_expression *syntax, const struct symbol *parameter,
                                const struct signature *signature);
 struct argument omitted_argument(void);
+struct argument by_reference(struct expression *reference);
+struct argument pass_variable(const struct operand *operand, bool is_dummy);
+bool elements_match(struct type parameter, struct type argument); /* so that no dummy is needed */
+
+/* ---- controlled_arguments.c ---- */
+
+struct argument pass_stack(const struct operand *operand, const struct symbol *parameter);
+
+/* The operand is a CONTROLLED variable, or part of one, that matches the parameter if there is one. */
+struct argument pass_generation(const struct operand *operand, const struct symbol *parameter, bool may_take_stack);
+
+void announce_controlled_parameter(void);
+void append_stack_checks(
+    struct call *call); /* raises ERROR if the callee proves to take a stack that it is not given */
 
 /* ---- entry_values.c ---- */
 

@@ -61,11 +61,16 @@ void apply_check_prefixes(const condition_list *list)
         checker->at.checked = NULL;
 }
 
+struct expression *name_for_check(const struct symbol *symbol)
+{
+    return symbol_root(symbol)->external_name ? make_name(symbol_full_name(symbol)) : make_internal_name(symbol);
+}
+
 /* What is appended inside the nest is the system action. */
 static struct nest open_check(const struct symbol *symbol)
 {
-    return open_if(LIBRARY(CHECK, type_boolean, by_word(make_name(symbol_full_name(symbol))),
-                           by_integer(symbol->kind == SYMBOL_VARIABLE)));
+    return open_if(
+        LIBRARY(CHECK, type_boolean, by_word(name_for_check(symbol)), by_integer(symbol->kind == SYMBOL_VARIABLE)));
 }
 
 void append_name_check(const struct symbol *symbol)

@@ -5,6 +5,7 @@
 #include "compiler/semantics/operand.h"
 
 symbol_vector checked_names(const struct syntax_condition *check); /* the elementary ones in its list */
+struct expression *name_for_check(const struct symbol *symbol);    /* the qualifier of its condition */
 void apply_check_prefixes(const condition_list *list);
 void signal_check(const struct syntax_condition *check);
 

@@ -42,9 +42,10 @@ struct checker {
     struct map external_entries;
     struct map constants; /* read-only variables, by contents */
     struct expression *small_words[SMALL_WORD_COUNT];
-    bool has_controlled_parameters;
-    bool gets_all_data; /* GET DATA without a list, which may set any variable */
-    bool is_tasking;    /* OPTIONS(TASK), or a CALL that attaches */
+    struct variable *takes_stacks;  /* see controlled_arguments.c */
+    bool has_controlled_parameters; /* or descriptors of them */
+    bool gets_all_data;             /* GET DATA without a list, which may set any variable */
+    bool is_tasking;                /* OPTIONS(TASK), or a CALL that attaches */
 };
 
 /* That of the compilation which this thread is checking. */
@@ -106,8 +107,9 @@ struct expression *retype(struct expression *word, struct type type);
 struct expression *make_entry_value(struct entry *entry, const struct signature *signature);
 struct expression *make_label_value(struct label *label);
 struct expression *make_frame(struct block *block);
-struct variable *table_of_name(const char *name); /* a "name" of entries_program.h */
-struct expression *make_name(const char *name);   /* a POINTER to that */
+struct variable *table_of_name(const char *name);                   /* a "name" of entries_program.h */
+struct expression *make_name(const char *name);                     /* a POINTER to that */
+struct expression *make_internal_name(const struct symbol *symbol); /* one that no other declaration gives */
 
 /* LIBRARY(DELAY, type_none, by_word(milliseconds)) */
 struct expression *make_library_call(enum library_entry entry, struct type type, size_t count,
@@ -135,6 +137,7 @@ void append_library_call(enum library_entry entry); /* one with no arguments and
 void append_label(struct label *label);             /* nothing if NULL */
 void append_go_to(struct label *label);
 void append_raise(int oncode);
+void append_raise_if(struct expression *test, int oncode);
 struct expression *append_reserve(struct expression *size); /* gives the pointer */
 
 /*     struct nest nest = open_if(test);  ...  open_else(&nest);  ...  close_nest(nest); */
@@ -164,6 +167,7 @@ bool has_effects(const struct expression *expression); /* so that it must not be
 struct expression *save_value(struct expression *value);   /* the value as it is now */
 struct expression *steady_value(struct expression *value); /* one that can be evaluated again without effects */
 struct expression *steady_place(struct expression *place); /* likewise, and still that place */
+struct expression *save_place(struct expression *place);   /* where it is now, whatever becomes of its subscripts */
 
 /* ---- Address arithmetic on fullwords, folded where it can be (words.c) ---- */
 

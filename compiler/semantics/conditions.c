@@ -15,10 +15,15 @@ void apply_prefixes(const condition_list *prefixes)
     apply_check_prefixes(prefixes);
 }
 
+/* A condition is EXTERNAL unless it is declared INTERNAL. */
 static struct expression *condition_name(const struct syntax_expression *syntax)
 {
     const char *name = expression_name(syntax);
-    return name ? make_name(name) : complain_at(syntax->position, "a condition is named by a simple name");
+    if (!name)
+        return complain_at(syntax->position, "a condition is named by a simple name");
+    const struct symbol *symbol = symbol_named(checker->at.scope, name);
+    bool is_internal = symbol && symbol_has(symbol, ATTRIBUTE_CONDITION) && symbol_has(symbol, ATTRIBUTE_INTERNAL);
+    return is_internal ? make_internal_name(symbol) : make_name(name);
 }
 
 /* One word for each condition that this stands for. */
@@ -29,7 +34,7 @@ static expression_vector qualifiers_of(const struct syntax_condition *condition)
     if (kind == QUALIFIER_NAME_LIST) {
         symbol_vector names = checked_names(condition);
         VECTOR_EACH (name, &names)
-            PUSH(&qualifiers, make_name(symbol_full_name(*name)));
+            PUSH(&qualifiers, name_for_check(*name));
     } else {
         VECTOR_EACH (qualifier, &condition->qualifiers)
             PUSH(&qualifiers, kind == QUALIFIER_FILE ? check_file(*qualifier) : condition_name(*qualifier));

@@ -1,5 +1,8 @@
 /* Contextual declarations: a name that is not declared, and stands where only one kind of thing can, is that kind of
- * thing throughout its external procedure. So they are all made before any statement is checked. */
+ * thing throughout its external procedure. So they are all made before any statement is checked.
+ *
+ * The same survey finds the CONTROLLED variables that may be allocated with other extents than they are declared with.
+ */
 #include <string.h>
 
 #include "compiler/semantics/builtins.h"
@@ -70,7 +73,7 @@ static void survey_expressions(struct survey survey, const expression_list *list
 static void survey_arguments(struct survey survey, const char *callee, const expression_list *arguments)
 {
     const struct symbol *entry = symbol_named(survey.scope, callee);
-    if (entry ? entry->entry_scope != NULL : builtin_named(callee) != NULL)
+    if (entry ? entry->entry_scope || symbol_has(entry, ATTRIBUTE_BUILTIN) : builtin_named(callee) != NULL)
         return;
     VECTOR_EACH (argument, arguments) {
         struct symbol *variable = symbol_named_by(survey.scope, *argument);
@@ -86,6 +89,8 @@ static void survey_expression(struct survey survey, const struct syntax_expressi
     if (syntax->kind == SYNTAX_PREFIX || syntax->kind == SYNTAX_INFIX || syntax->kind == SYNTAX_PARENTHESES) {
         survey_expression(survey, syntax->left);
         survey_expression(survey, syntax->right);
+    } else if (syntax->kind == SYNTAX_REFER) {
+        survey_expression(survey, syntax->left);
     } else if (syntax->kind == SYNTAX_REFERENCE) {
         declare_value(survey, syntax);
         imply(survey, syntax->reference.locator, ATTRIBUTE_POINTER);
@@ -96,6 +101,13 @@ static void survey_expression(struct survey survey, const struct syntax_expressi
                 survey_expressions(survey, list);
             }
     }
+}
+
+/* For a reference that must name something declared: if it does not, that is an error, which the checker reports. */
+static void survey_within(struct survey survey, const struct syntax_expression *syntax)
+{
+    if (syntax && !expression_name(syntax))
+        survey_expression(survey, syntax);
 }
 
 /* STATUS is a likelier variable than pseudo-variable; ONCHAR, ONSOURCE and PRIORITY are not. */
@@ -127,7 +139,7 @@ static void survey_call(struct survey survey, const struct syntax_expression *re
 static void survey_options(struct survey survey, const option_list *options)
 {
     VECTOR_EACH (option, options) {
-        if (option->kind == OPTION_INTO || option->kind == OPTION_KEYTO)
+        if (option->kind == OPTION_INTO || option->kind == OPTION_KEYTO || option->kind == OPTION_REPLY)
             survey_target(survey, option->value);
         else
             survey_expression(survey, option->value);
@@ -149,6 +161,7 @@ static void survey_control(struct survey survey, const struct do_control *contro
     VECTOR_EACH (specification, &control->specifications) {
         const struct syntax_expression *parts[] = { specification->start,      specification->to,
                                                     specification->by,         specification->repeat,
+                                                    specification->upthru,     specification->downthru,
                                                     specification->while_test, specification->until_test };
         for (size_t i = 0; i < COUNT_OF(parts); i++)
             survey_expression(survey, parts[i]);
@@ -164,6 +177,81 @@ static void survey_data(struct survey survey, const data_list *items, bool is_in
     }
 }
 
+static void survey_formats(struct survey survey, const format_list *formats)
+{
+    VECTOR_EACH (format, formats) {
+        survey_expression(survey, format->iterations);
+        VECTOR_EACH (argument, &format->arguments)
+            (format->kind == FORMAT_ITEM_R ? survey_within : survey_expression)(survey, *argument);
+        survey_formats(survey, &format->items);
+    }
+}
+
+static void survey_stream(struct survey survey, const struct syntax_statement *statement)
+{
+    bool is_input = statement->kind == SYNTAX_GET;
+    checker->gets_all_data |=
+        is_input && statement->stream.transmission == TRANSMISSION_DATA && !statement->stream.specifications.count;
+    VECTOR_EACH (specification, &statement->stream.specifications) {
+        survey_data(survey, &specification->items, is_input);
+        survey_formats(survey, &specification->formats);
+    }
+}
+
+/* ---- Declarations ---- */
+
+static void survey_initial(struct survey survey, const initial_list *items)
+{
+    VECTOR_EACH (item, items) {
+        survey_expression(survey, item->iterations);
+        survey_expression(survey, item->value);
+        survey_initial(survey, &item->items);
+    }
+}
+
+static void survey_declarations(struct survey survey, const declaration_list *declarations);
+
+static void survey_attribute(struct survey survey, const struct attribute *attribute)
+{
+    const struct syntax_expression *first = attribute->arguments.count ? attribute->arguments.items[0] : NULL;
+    if (attribute->kind == ATTRIBUTE_BASED || attribute->kind == ATTRIBUTE_OFFSET)
+        imply(survey, first, attribute->kind == ATTRIBUTE_BASED ? ATTRIBUTE_POINTER : ATTRIBUTE_AREA);
+    switch (attribute_table[attribute->kind].form) {
+    case FORM_DESCRIPTORS: survey_declarations(survey, &attribute->descriptors); break;
+    case FORM_EXTENT:
+    case FORM_EXPRESSION: survey_expression(survey, first); break;
+    case FORM_OPTIONAL:
+    case FORM_REFERENCE: survey_within(survey, first); break;
+    case FORM_BOUNDS:
+        VECTOR_EACH (bounds, &attribute->bounds) {
+            survey_expression(survey, bounds->lower);
+            survey_expression(survey, bounds->upper);
+        }
+        break;
+    case FORM_INITIAL:
+        if (attribute->is_call)
+            survey_call(survey, first);
+        else
+            survey_initial(survey, &attribute->initial);
+        break;
+    default: break;
+    }
+}
+
+static void survey_declarations(struct survey survey, const declaration_list *declarations)
+{
+    VECTOR_EACH (declaration, declarations) {
+        if (attribute_find(&declaration->attributes, ATTRIBUTE_CONTROLLED)) {
+            const struct symbol *symbol = declaration->name ? symbol_in_scope(survey.scope, declaration->name) : NULL;
+            checker->has_controlled_parameters |= !symbol || symbol->is_parameter;
+        }
+        VECTOR_EACH (attribute, &declaration->attributes)
+            survey_attribute(survey, attribute);
+    }
+}
+
+/* ---- Statements ---- */
+
 static void survey_allocation(struct survey survey, const struct syntax_statement *statement)
 {
     struct symbol *variable = NULL;
@@ -173,29 +261,10 @@ static void survey_allocation(struct survey survey, const struct syntax_statemen
             variable = symbol_named(survey.scope, declaration->name);
         if (variable && declaration->attributes.count)
             variable->is_reshaped = true;
+        VECTOR_EACH (attribute, &declaration->attributes)
+            survey_attribute(survey, attribute);
         survey_options(survey, &item->options);
     }
-}
-
-static void survey_controlled(struct survey survey, const struct declaration *declaration)
-{
-    const struct symbol *symbol = declaration->name ? symbol_in_scope(survey.scope, declaration->name) : NULL;
-    checker->has_controlled_parameters |= !symbol || symbol->is_parameter;
-}
-
-static void survey_declarations(struct survey survey, const declaration_list *declarations)
-{
-    VECTOR_EACH (declaration, declarations)
-        VECTOR_EACH (attribute, &declaration->attributes) {
-            if (attribute->kind == ATTRIBUTE_CONTROLLED)
-                survey_controlled(survey, declaration);
-            if (attribute->kind == ATTRIBUTE_ENTRY)
-                survey_declarations(survey, &attribute->descriptors);
-            if (attribute->kind == ATTRIBUTE_BASED && attribute->arguments.count)
-                imply(survey, attribute->arguments.items[0], ATTRIBUTE_POINTER);
-            if (attribute->kind == ATTRIBUTE_OFFSET && attribute->arguments.count)
-                imply(survey, attribute->arguments.items[0], ATTRIBUTE_AREA);
-        }
 }
 
 static void survey_statements(struct survey survey, const statement_list *statements)
@@ -229,7 +298,10 @@ static void survey_statement(struct survey survey, const struct syntax_statement
             survey.scope = scope_of_statement(statement);
         survey_statements(survey, &statement->block.body);
         break;
-    case SYNTAX_DECLARE: survey_declarations(survey, &statement->declarations); break;
+    case SYNTAX_DECLARE:
+    case SYNTAX_DEFINE_ALIAS:
+    case SYNTAX_DEFINE_STRUCTURE: survey_declarations(survey, &statement->declarations); break;
+    case SYNTAX_FORMAT: survey_formats(survey, &statement->formats); break;
     case SYNTAX_ASSIGNMENT:
         VECTOR_EACH (target, &statement->assignment.targets)
             survey_target(survey, *target);
@@ -246,14 +318,21 @@ static void survey_statement(struct survey survey, const struct syntax_statement
         break;
     case SYNTAX_SELECT:
         survey_expression(survey, statement->select.subject);
-        VECTOR_EACH (clause, &statement->select.clauses)
+        VECTOR_EACH (clause, &statement->select.clauses) {
+            survey_expressions(survey, &clause->values);
             survey_statement(survey, clause->unit);
+        }
         break;
     case SYNTAX_CALL: survey_call(survey, statement->operand); break;
-    case SYNTAX_RETURN: survey_expression(survey, statement->operand); break;
+    case SYNTAX_RETURN:
+    case SYNTAX_DELAY:
+    case SYNTAX_DISPLAY: survey_expression(survey, statement->operand); break;
+    case SYNTAX_GO_TO: survey_within(survey, statement->operand); break;
     case SYNTAX_WAIT:
         VECTOR_EACH (event, &statement->operands)
             imply(survey, *event, ATTRIBUTE_EVENT);
+        survey_expressions(survey, &statement->operands);
+        survey_expression(survey, statement->operand);
         break;
     case SYNTAX_ON:
     case SYNTAX_REVERT:
@@ -268,17 +347,13 @@ static void survey_statement(struct survey survey, const struct syntax_statement
     case SYNTAX_OPEN:
     case SYNTAX_CLOSE:
     case SYNTAX_FLUSH:
-        VECTOR_EACH (item, &statement->items)
+        VECTOR_EACH (item, &statement->items) {
+            survey_within(survey, item->reference);
             survey_options(survey, &item->options);
+        }
         break;
     case SYNTAX_GET:
-    case SYNTAX_PUT:
-        checker->gets_all_data |= statement->kind == SYNTAX_GET &&
-                                  statement->stream.transmission == TRANSMISSION_DATA &&
-                                  !statement->stream.specifications.count;
-        VECTOR_EACH (specification, &statement->stream.specifications)
-            survey_data(survey, &specification->items, statement->kind == SYNTAX_GET);
-        break;
+    case SYNTAX_PUT: survey_stream(survey, statement); break;
     default: break;
     }
 }

@@ -36,13 +36,17 @@ struct expression **extents_of_generation(const struct symbol *controlled, struc
     return extents;
 }
 
+bool extents_may_differ(const struct symbol *controlled)
+{
+    return controlled->is_reshaped || controlled->is_handed_over || controlled->external_name ||
+           checker->has_controlled_parameters;
+}
+
 /* A constant extent holds for every generation, unless some ALLOCATE can give another. */
 static struct expression **current_extents(const struct symbol *controlled, struct expression *generation)
 {
     struct expression **extents = extents_of_generation(controlled, generation);
-    bool may_differ = controlled->is_reshaped || controlled->is_handed_over || controlled->external_name ||
-                      checker->has_controlled_parameters;
-    for (size_t i = 0; !may_differ && i < controlled->extents.count; i++)
+    for (size_t i = 0; !extents_may_differ(controlled) && i < controlled->extents.count; i++)
         if (controlled->extents.items[i].constant)
             extents[i] = controlled->extents.items[i].constant;
     return extents;

@@ -74,9 +74,9 @@ static void widen_bounds(struct syntax_bounds *bounds, struct syntax_expression 
     int64_t value, lower, upper;
     if (!literal_integer(subscript, &value))
         return;
-    if (!bounds->lower || (literal_integer(bounds->lower, &lower) && value < lower))
+    if (literal_integer(bounds->lower, &lower) && value < lower)
         bounds->lower = subscript;
-    if (!bounds->upper || (literal_integer(bounds->upper, &upper) && value > upper))
+    if (literal_integer(bounds->upper, &upper) && value > upper)
         bounds->upper = subscript;
 }
 
@@ -93,9 +93,9 @@ static void declare_label_element(struct scope *scope, struct label_element elem
         symbol_enter(array);
     }
     struct attribute *dimension = (struct attribute *)array->attributes[ATTRIBUTE_DIMENSION];
-    while (array->declared == DECLARED_CONTEXTUALLY && !array->elements.count &&
-           dimension->bounds.count < prefix->subscripts.count)
-        PUSH(&dimension->bounds, (struct syntax_bounds){ prefix->subscripts.items[0], prefix->subscripts.items[0] });
+    if (array->declared == DECLARED_CONTEXTUALLY && !array->elements.count)
+        VECTOR_EACH (subscript, &prefix->subscripts)
+            PUSH(&dimension->bounds, (struct syntax_bounds){ *subscript, *subscript });
     if (!symbol_has(array, ATTRIBUTE_LABEL) || !dimension || dimension->bounds.count != prefix->subscripts.count) {
         complain_at(prefix->position, "%s is not a LABEL array with %zu dimension(s)", prefix->name,
                     prefix->subscripts.count);
@@ -257,11 +257,22 @@ static void finish_gathering(struct gathering *gathering)
         declare_parameters(*entry);
 }
 
+static bool keeps_graphics(const struct scope *parent, const struct syntax_statement *head)
+{
+    bool has_options = head->kind == SYNTAX_PROCEDURE || head->kind == SYNTAX_BEGIN;
+    if (has_options && attribute_find(&head->block.attributes, ATTRIBUTE_CHARGRAPHIC))
+        return true;
+    if (has_options && attribute_find(&head->block.attributes, ATTRIBUTE_NOCHARGRAPHIC))
+        return false;
+    return parent->keeps_graphics;
+}
+
 static struct scope *open_scope(struct scope *parent, const struct syntax_statement *statement, enum block_kind kind)
 {
     struct scope *scope = NEW(struct scope);
     scope->parent = parent;
     scope->statement = statement;
+    scope->keeps_graphics = keeps_graphics(parent, statement->kind == SYNTAX_ON ? statement->on.unit : statement);
     scope->block = kind == BLOCK_PACKAGE ? parent->block : make_block(parent->block, kind, statement->position);
     PUSH(&parent->children, scope);
     remember(statement, scope);
@@ -345,6 +356,7 @@ struct scope *declare_unit(const struct syntax_unit *unit)
 {
     struct gathering gathering = { .scope = NEW(struct scope) };
     gathering.scope->block = checker->program->root;
+    gathering.scope->keeps_graphics = checker->options->graphic;
     gather_all(&gathering, &unit->statements);
     finish_gathering(&gathering);
     expand_symbols(gathering.scope);

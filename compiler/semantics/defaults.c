@@ -101,9 +101,11 @@ static bool merge_for_name(struct defaults *all, const struct scope *scope, cons
     return is_covered;
 }
 
-/* Those of the innermost block that has any for the name. False if none has. */
+/* Those of the innermost block that has any for the name. False if none has, or the name is declared SYSTEM. */
 static bool find_defaults(struct defaults *all, const struct symbol *symbol)
 {
+    if (symbol_has(symbol, ATTRIBUTE_SYSTEM))
+        return false;
     for (const struct scope *scope = symbol->scope; scope; scope = scope->parent) {
         if (!scope->defaults.count)
             continue;

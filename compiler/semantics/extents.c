@@ -20,9 +20,8 @@ void append_length_check(const struct extent *extent, struct expression *value)
 {
     if (!extent->is_length || extent->symbol->type.kind == TYPE_AREA || is_constant(value))
         return;
-    struct nest nest = open_if(WORD_TEST(GREATER, value, make_word(type_length_limit(extent->symbol->type.kind))));
-    append_raise(ONCODE_STRING_TOO_LONG);
-    close_nest(nest);
+    append_raise_if(WORD_TEST(GREATER, value, make_word(type_length_limit(extent->symbol->type.kind))),
+                    ONCODE_STRING_TOO_LONG);
 }
 
 /* ---- What INITIAL says of an asterisk ---- */

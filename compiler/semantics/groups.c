@@ -41,7 +41,7 @@ static struct iteration start_iteration(const struct do_specification *syntax, c
     const struct syntax_expression *limit = syntax->to       ? syntax->to
                                             : syntax->upthru ? syntax->upthru
                                                              : syntax->downthru;
-    if (has_effects(start) && (limit || syntax->by))
+    if (limit || syntax->by)
         start = save_value(start);
     iteration.limit = saved_number(limit, variable->scalar);
     iteration.step = saved_number(syntax->by, variable->scalar);
@@ -200,14 +200,7 @@ static const struct operand *control_variable(const struct syntax_expression *sy
     struct expression *place = operand_scalar(target);
     if (!is_wrong(place) && !is_place(place))
         place = complain_at(syntax->position, "this pseudo-variable cannot control a loop");
-    struct operand *variable = arena_copy(checker->arena, target, sizeof *target);
-    variable->scalar = arena_copy(checker->arena, steady_place(place), sizeof *place);
-    struct reference *reference = &variable->scalar->reference;
-    if (variable->scalar->kind == EXPRESSION_REFERENCE && reference->offset)
-        reference->offset = save_value(reference->offset);
-    if (variable->scalar->kind == EXPRESSION_REFERENCE && reference->locator)
-        reference->locator = save_value(reference->locator);
-    return variable;
+    return is_wrong(place) ? scalar_operand(place) : operand_pin_place(target);
 }
 
 void check_repetition(const struct do_control *control, void (*check)(void *detail), void *detail)
@@ -272,19 +265,29 @@ static struct expression *when_test(const struct when_clause *clause, struct exp
     return test;
 }
 
-/* The subject is evaluated once. A variable need not be copied: no unit runs until the comparing is over. An entry
- * variable is compared with entries, unless it is declared to return something. */
-static struct expression *check_subject(const struct syntax_expression *syntax)
+static bool has_only_constants(const struct syntax_statement *select)
 {
-    const struct operand *subject = check_uninvoked(syntax);
+    VECTOR_EACH (clause, &select->select.clauses)
+        VECTOR_EACH (value, &clause->values)
+            if ((*value)->kind != SYNTAX_NUMBER && (*value)->kind != SYNTAX_STRING)
+                return false;
+    return true;
+}
+
+/* The subject is evaluated once. A variable is copied only if a function in a WHEN clause might change it. An entry
+ * variable is compared with entries, unless it is declared to return something. */
+static struct expression *check_subject(const struct syntax_statement *select)
+{
+    const struct operand *subject = check_uninvoked(select->select.subject);
     bool is_entry_variable =
         subject->view && operand_is_entry(subject) && !subject->scalar->type.signature->has_returns;
-    return steady_value(operand_scalar(is_entry_variable ? subject : invoke_if_function(subject)));
+    struct expression *value = operand_scalar(is_entry_variable ? subject : invoke_if_function(subject));
+    return has_only_constants(select) || value->type.length == LENGTH_UNKNOWN ? steady_value(value) : save_value(value);
 }
 
 void check_select(const struct syntax_statement *statement)
 {
-    struct expression *subject = statement->select.subject ? check_subject(statement->select.subject) : NULL;
+    struct expression *subject = statement->select.subject ? check_subject(statement) : NULL;
     struct label *end = make_label(checker->at.block, NULL);
     bool has_otherwise = false;
     VECTOR_EACH (clause, &statement->select.clauses) {

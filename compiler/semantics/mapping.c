@@ -261,9 +261,8 @@ bool append_size_check(const struct symbol *root, struct expression *const *exte
         return false;
     }
     if (unknown && symbol_is_aggregate(root)) {
-        struct nest nest = open_if(apply_infix(OPERATOR_GREATER, unknown, make_word(SIZE_LIMIT - (int64_t)known)));
-        append_raise(ONCODE_AGGREGATE_TOO_LONG);
-        close_nest(nest);
+        append_raise_if(apply_infix(OPERATOR_GREATER, unknown, make_word(SIZE_LIMIT - (int64_t)known)),
+                        ONCODE_AGGREGATE_TOO_LONG);
     }
     return true;
 }

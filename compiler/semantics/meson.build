@@ -30,6 +30,7 @@ sources += files(
   'constants.c',
   'context.c',
   'controlled.c',
+  'controlled_arguments.c',
   'conversions.c',
   'data_directed.c',
   'declarations.c',

@@ -52,7 +52,8 @@ bool operand_is_wrong(const struct operand *operand);
 bool operand_is_entry(const struct operand *operand); /* a scalar one */
 
 /* Appends whatever fixes the subscripts and locators of the variables in it, so that they are evaluated once. */
-const struct operand *operand_pin(const struct operand *operand);
+const struct operand *operand_pin(const struct operand *operand);       /* a scalar is left as it is */
+const struct operand *operand_pin_place(const struct operand *operand); /* a scalar too, if it is a place */
 
 /* Whether `other` can be taken apart along with `master`; reports it if not. A scalar goes with anything. */
 bool operands_conform(const struct operand *master, const struct operand *other);

@@ -183,6 +183,15 @@ const struct operand *operand_pin(const struct operand *operand)
     return pinned;
 }
 
+const struct operand *operand_pin_place(const struct operand *operand)
+{
+    if (!operand->scalar)
+        return operand_pin(operand);
+    struct operand *pinned = arena_copy(checker->arena, operand, sizeof *operand);
+    pinned->scalar = save_place(operand->scalar);
+    return pinned;
+}
+
 struct element_loops open_elements(const struct operand *array)
 {
     struct element_loops loops = { .rank = array->rank };

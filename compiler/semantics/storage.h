@@ -50,6 +50,7 @@ void add_to_prologues_of_takers(const struct symbol *parameter, const statement_
 /* ---- controlled.c ---- */
 
 struct expression *pseudo_register_of(struct symbol *controlled); /* a reference of TYPE_POINTER */
+bool extents_may_differ(const struct symbol *controlled);         /* from those that it is declared with */
 struct expression **extents_of_generation(const struct symbol *controlled, struct expression *generation);
 const struct view *view_of_generation(const struct layout *layout, struct expression *generation);
 const struct view *view_of_controlled(struct symbol *controlled);

@@ -34,9 +34,7 @@ struct expression *append_room_for_string(enum type_kind kind, struct expression
     if (type.length != LENGTH_UNKNOWN && type.length <= type_length_limit(kind))
         return make_temporary(type);
     length = save_value(word_max(length, make_word(0)));
-    struct nest nest = open_if(WORD_TEST(GREATER, length, make_word(type_length_limit(kind))));
-    append_raise(ONCODE_STRING_TOO_LONG);
-    close_nest(nest);
+    append_raise_if(WORD_TEST(GREATER, length, make_word(type_length_limit(kind))), ONCODE_STRING_TOO_LONG);
     struct expression *size = word_multiply(length, make_word(type_unit(type)));
     return overlay(refer_through(append_reserve(size), 0, type_halfword), make_word(0), type, length);
 }

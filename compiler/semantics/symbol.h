@@ -167,6 +167,7 @@ struct scope {
     VECTOR(struct scope *) children;
     uint32_t enabled;                     /* CONDITION_BITs */
     const struct check_prefixes *checked; /* or NULL */
+    bool keeps_graphics;                  /* CHARGRAPHIC: an assignment of characters cuts only between graphics */
     uint32_t last_traced;                 /* the number of the latest statement that was checked, under FLOW */
 
     /* Of a package */

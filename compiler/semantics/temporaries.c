@@ -68,6 +68,28 @@ struct expression *steady_value(struct expression *value)
     return is_dear_to_save && !has_effects(value) ? value : save_value(value);
 }
 
+/* The place, with `settle` applied to each word that locates it. */
+static struct expression *settle_place(struct expression *place, struct expression *(*settle)(struct expression *word))
+{
+    if (place->kind == EXPRESSION_SEQUENCE) {
+        append_statements(&place->sequence.statements);
+        return settle_place(place->sequence.value, settle);
+    }
+    struct expression *settled = arena_copy(checker->arena, place, sizeof *place);
+    if (place->kind == EXPRESSION_REFERENCE) {
+        settled->reference.locator = settle(place->reference.locator);
+        settled->reference.offset = settle(place->reference.offset);
+        settled->reference.bit_offset = settle(place->reference.bit_offset);
+        settled->reference.length = settle(place->reference.length);
+        return settled;
+    }
+    settled->operands = (expression_vector){ 0 };
+    PUSH(&settled->operands, settle_place(place->operands.items[0], settle));
+    for (size_t i = 1; i < place->operands.count; i++)
+        PUSH(&settled->operands, settle(place->operands.items[i]));
+    return settled;
+}
+
 static struct expression *without_effects(struct expression *word)
 {
     return has_effects(word) ? save_value(word) : word;
@@ -75,23 +97,15 @@ static struct expression *without_effects(struct expression *word)
 
 struct expression *steady_place(struct expression *place)
 {
-    if (!is_place(place) || !has_effects(place))
-        return place;
-    if (place->kind == EXPRESSION_SEQUENCE) {
-        append_statements(&place->sequence.statements);
-        return steady_place(place->sequence.value);
-    }
-    struct expression *steady = arena_copy(checker->arena, place, sizeof *place);
-    if (place->kind == EXPRESSION_REFERENCE) {
-        steady->reference.locator = without_effects(place->reference.locator);
-        steady->reference.offset = without_effects(place->reference.offset);
-        steady->reference.bit_offset = without_effects(place->reference.bit_offset);
-        steady->reference.length = without_effects(place->reference.length);
-        return steady;
-    }
-    steady->operands = (expression_vector){ 0 };
-    PUSH(&steady->operands, steady_place(place->operands.items[0]));
-    for (size_t i = 1; i < place->operands.count; i++)
-        PUSH(&steady->operands, without_effects(place->operands.items[i]));
-    return steady;
+    return is_place(place) && has_effects(place) ? settle_place(place, without_effects) : place;
+}
+
+static struct expression *saved_if_present(struct expression *word)
+{
+    return word ? save_value(word) : NULL;
+}
+
+struct expression *save_place(struct expression *place)
+{
+    return is_place(place) ? settle_place(place, saved_if_present) : place;
 }

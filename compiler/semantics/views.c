@@ -40,10 +40,9 @@ static struct expression *checked_subscript(struct expression *subscript, const 
         return subscript;
     struct nest sequence = open_sequence();
     subscript = steady_value(subscript);
-    struct nest nest =
-        open_if(either(WORD_TEST(LESS, subscript, dimension->lower), WORD_TEST(GREATER, subscript, dimension->upper)));
-    append_raise(ONCODE_SUBSCRIPTRANGE);
-    close_nest(nest);
+    append_raise_if(
+        either(WORD_TEST(LESS, subscript, dimension->lower), WORD_TEST(GREATER, subscript, dimension->upper)),
+        checker->at.isubs ? ONCODE_ISUB_RANGE : ONCODE_SUBSCRIPTRANGE);
     return close_sequence(sequence, subscript);
 }
 

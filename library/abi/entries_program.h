@@ -15,12 +15,15 @@ enum {
     ONCODE_SIZE = 340,
     ONCODE_STRINGRANGE = 350,
     ONCODE_SUBSCRIPTRANGE = 520,
+    ONCODE_ISUB_RANGE = 521,
     ONCODE_AGGREGATE_TOO_LONG = 3800,
     ONCODE_NO_GENERATION = 4002, /* ALLOCATE takes an extent from the current generation, and there is none */
     ONCODE_BAD_GO_TO = 9002,
     ONCODE_NO_RESULT = 9010,       /* END, or RETURN without a value, in a procedure that was called as a function */
     ONCODE_STRING_TOO_LONG = 9011, /* a length above STRING_LENGTH_LIMIT */
     ONCODE_BOUNDS_DIFFER = 9012,   /* the arrays of one expression do not have the same bounds */
+    ONCODE_NOT_CONTROLLED = 9020,  /* the argument for a CONTROLLED parameter is not CONTROLLED */
+    ONCODE_LENGTHS_DIFFER = 9021,  /* a CONTROLLED aggregate was allocated with lengths that its parameter lacks */
 };
 
 /* What LIBRARY_ON_STRING returns. */

@@ -177,12 +177,15 @@ static const struct occurrence compiled_checks[] = {
     { CONDITION_SIZE, .oncode = ONCODE_SIZE },
     { CONDITION_STRINGRANGE, .oncode = ONCODE_STRINGRANGE },
     { CONDITION_SUBSCRIPTRANGE, .oncode = ONCODE_SUBSCRIPTRANGE },
+    { CONDITION_SUBSCRIPTRANGE, .oncode = ONCODE_ISUB_RANGE },
     { CONDITION_ERROR, ONCODE_AGGREGATE_TOO_LONG, .detail = "an array or structure is too large for storage" },
     { CONDITION_ERROR, ONCODE_NO_GENERATION, .detail = "ALLOCATE has no earlier generation to give the extent for *" },
     { CONDITION_ERROR, ONCODE_BAD_GO_TO, .detail = "GO TO names a label that does not exist" },
     { CONDITION_ERROR, ONCODE_NO_RESULT, .detail = "a function ends without returning a value" },
     { CONDITION_ERROR, ONCODE_STRING_TOO_LONG, .detail = "a string would be longer than 32,767" },
     { CONDITION_ERROR, ONCODE_BOUNDS_DIFFER, .detail = "the arrays of one expression have different bounds" },
+    { CONDITION_ERROR, ONCODE_NOT_CONTROLLED, .detail = "a CONTROLLED parameter needs a whole CONTROLLED variable" },
+    { CONDITION_ERROR, ONCODE_LENGTHS_DIFFER, .detail = "a CONTROLLED argument has other lengths than its parameter" },
 };
 
 enum raise_result raise_oncode(unsigned oncode)

@@ -11,6 +11,8 @@ struct fault {
 
 static const struct fault errors[] = {
     { "DCL X FIXED, X FLOAT;", "X is declared twice" },
+    { "DCL X FIXED DEC CTL; CALL Q(X); Q: PROC(Y); DCL Y FIXED BIN CTL; END;", "CONTROLLED variable of its own type" },
+    { "DCL 1 S CTL, 2 X BIT(1); CALL Q(S); Q: PROC(T); DCL 1 T CTL, 2 Y CHAR(1); END;", "of its own type" },
     { "L: ; L: ;", "L is declared twice" },
     { "DCL X FIXED FLOAT;", "FIXED conflicts with FLOAT" },
     { "DCL X STATIC BASED;", "STATIC conflicts with BASED" },
