@@ -87,20 +87,20 @@ static uint8_t *encode_characters(const struct text_writer *writer, uint8_t *out
     return out;
 }
 
-static enum io_status add_line(const struct text_writer *writer, struct sink *sink, struct line line,
+static enum io_status add_line(const struct text_writer *writer, struct sink *sink, const struct line *line,
                                struct problem *problem)
 {
     enum { MOST_AROUND = 6 }; /* three line ends of two characters */
-    enum io_status status = sink_reserve(sink, (line.length + MOST_AROUND) * ENCODED_LONGEST, problem);
+    enum io_status status = sink_reserve(sink, (line->length + MOST_AROUND) * ENCODED_LONGEST, problem);
     if (status != IO_OK)
         return status;
     uint8_t faulty = 0, *start = sink_next(sink);
-    uint8_t *end = encode_characters(writer, encode_layout(writer, start, line.before), &line, &faulty);
+    uint8_t *end = encode_characters(writer, encode_layout(writer, start, line->before), line, &faulty);
     if (!end)
         return IO_PROBLEM(IO_FAILED, problem,
                           "%s is text, and a record holds X'%02X', which no line can: give format=binary on its DD",
                           sink->file->name, faulty);
-    sink_add(sink, (size_t)(encode_layout(writer, end, line.after) - start));
+    sink_add(sink, (size_t)(encode_layout(writer, end, line->after) - start));
     return IO_OK;
 }
 
@@ -130,7 +130,7 @@ static enum io_status add_held_line(struct text_writer *writer, struct sink *sin
     if (!writer->holding)
         return IO_OK;
     struct line line = { layout_of(writer, writer->held_control), writer->held, writer->held_length, after };
-    enum io_status status = add_line(writer, sink, line, problem);
+    enum io_status status = add_line(writer, sink, &line, problem);
     writer->holding = false;
     writer->started = true;
     return status;
@@ -155,16 +155,16 @@ static bool fill_blanks(struct text_writer *writer, const uint8_t *characters, u
     return true;
 }
 
-static enum io_status print(struct text_writer *writer, struct sink *sink, uint8_t control, struct line line,
+static enum io_status print(struct text_writer *writer, struct sink *sink, uint8_t control, const struct line *line,
                             struct problem *problem)
 {
     bool overprints = control == ASA_SAME_LINE && writer->holding;
-    if (overprints && fill_blanks(writer, line.characters, line.length))
+    if (overprints && fill_blanks(writer, line->characters, line->length))
         return IO_OK;
     enum io_status status = add_held_line(writer, sink, overprints ? "\r" : "\n", problem);
-    memcpy(writer->held, line.characters, line.length);
+    memcpy(writer->held, line->characters, line->length);
     writer->held_control = control;
-    writer->held_length = line.length;
+    writer->held_length = line->length;
     __atomic_store_n(&writer->holding, true, __ATOMIC_RELEASE);
     return status == IO_OK && writer->at_once ? text_writer_let_go(writer, sink, problem) : status;
 }
@@ -181,9 +181,9 @@ static enum io_status print_by_machine_code(struct text_writer *writer, struct s
     else
         writer->next_control = spacing[code >> 3 & 3];
     if (!(code & IMMEDIATE))
-        return print(writer, sink, before, line, problem);
+        return print(writer, sink, before, &line, problem);
     line.length = 0;
-    return writer->next_control == ASA_NEW_PAGE ? IO_OK : print(writer, sink, before, line, problem);
+    return writer->next_control == ASA_NEW_PAGE ? IO_OK : print(writer, sink, before, &line, problem);
 }
 
 static struct line line_of(const struct text_writer *writer, const struct record *record, uint8_t *control)
@@ -219,7 +219,7 @@ enum io_status text_writer_show(struct text_writer *writer, struct sink *sink, c
     writer->shown = shown;
     writer->echoed = false;
     writer->started = true;
-    return status == IO_OK ? add_line(writer, sink, line, problem) : status;
+    return status == IO_OK ? add_line(writer, sink, &line, problem) : status;
 }
 
 static enum io_status end_shown_line(struct text_writer *writer, struct sink *sink, struct line line,
@@ -228,7 +228,7 @@ static enum io_status end_shown_line(struct text_writer *writer, struct sink *si
     drop_shown(writer, &line);
     writer->shown = 0;
     line.after = writer->echoed && line.length == 0 ? "" : "\n";
-    return add_line(writer, sink, line, problem);
+    return add_line(writer, sink, &line, problem);
 }
 
 enum io_status text_writer_write(struct text_writer *writer, struct sink *sink, const struct record *record,
@@ -241,11 +241,11 @@ enum io_status text_writer_write(struct text_writer *writer, struct sink *sink, 
     if (writer->shown)
         return end_shown_line(writer, sink, line, problem);
     if (writer->control == CONTROL_ASA)
-        return print(writer, sink, control, line, problem);
+        return print(writer, sink, control, &line, problem);
     if (writer->control == CONTROL_MACHINE)
         return print_by_machine_code(writer, sink, control, line, problem);
     line.after = record->continued ? "" : "\n";
-    return add_line(writer, sink, line, problem);
+    return add_line(writer, sink, &line, problem);
 }
 
 enum io_status text_writer_add(const struct text_writer *writer, struct sink *sink, const struct record *record,
@@ -256,10 +256,10 @@ enum io_status text_writer_add(const struct text_writer *writer, struct sink *si
     if (writer->trims)
         line.length = without_blanks(line.characters, line.length);
     line.before = writer->control == CONTROL_ASA && control == ASA_NEW_PAGE ? "\f" : "";
-    return add_line(writer, sink, line, problem);
+    return add_line(writer, sink, &line, problem);
 }
 
 enum io_status text_writer_end_line(const struct text_writer *writer, struct sink *sink, struct problem *problem)
 {
-    return add_line(writer, sink, (struct line){ "", NULL, 0, "\n" }, problem);
+    return add_line(writer, sink, &(struct line){ "", NULL, 0, "\n" }, problem);
 }
