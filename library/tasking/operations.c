@@ -57,8 +57,21 @@ static void unchain(const struct pending_operation *operation)
     }
 }
 
+static uint16_t own_activity(void)
+{
+    return (uint16_t)(EVENT_OPERATION | task_number());
+}
+
+/* A program can leave the block of an active event. What lies there afterwards must not be stored into. */
+static bool is_still_there(uint32_t event)
+{
+    return guest_load_halfword(event + EVENT_ACTIVITY) == own_activity();
+}
+
 static void complete_event(uint32_t event, bool abnormal)
 {
+    if (!is_still_there(event))
+        return;
     event_deactivate(event, abnormal);
     task_post(event);
 }
@@ -85,16 +98,17 @@ void event_begin_operation(uint32_t event, const struct event_operation *functio
         raise_error(ONCODE_NO_ROOM_FOR_TASK, "there is no storage for another operation");
     *operation = (struct pending_operation){ .event = event, .functions = functions, .data = data };
     chain(operation);
-    event_activate(event, (uint16_t)(EVENT_OPERATION | task_number()));
+    event_activate(event, own_activity());
 }
 
 void event_end_operation(uint32_t event, int16_t status)
 {
     struct pending_operation *operation = find_operation(event & ADDRESS_MASK_31);
-    if (operation) {
+    if (!operation)
+        return;
+    if (is_still_there(operation->event))
         event_set_status(operation->event, status);
-        end_operation(operation, false);
-    }
+    end_operation(operation, false);
 }
 
 struct pending_operation *operation_of_event(uint32_t event)
