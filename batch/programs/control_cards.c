@@ -25,7 +25,7 @@ static size_t width_of_text(const struct record *card)
     for (; field < card->bytes + length; field++)
         is_text |= ispunct((unsigned char)from_ebcdic(*field)) != 0;
     if (length == CARD_WIDTH)
-        is_text = memchr("),+-", from_ebcdic(card->bytes[length - 1]), 4);
+        is_text = word_is_among((char[]){ from_ebcdic(card->bytes[length - 1]), '\0' }, ") , + -");
     return is_text ? length : CONTROL_COLUMNS;
 }
 

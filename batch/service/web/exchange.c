@@ -1,5 +1,6 @@
 #include "batch/service/web/exchange.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,14 +8,35 @@
 /* z/OSMF's category for a fault that the service itself reports, and its codes for the caller's fault and its own. */
 enum { CATEGORY_SERVICE = 6, RC_WARNING = 4, RC_ERROR = 8 };
 
+void exchange_release(struct exchange *exchange)
+{
+    text_release(&exchange->body);
+    arena_release(&exchange->arena);
+}
+
+static const char *value_of(const http_fields *fields, const char *name)
+{
+    VECTOR_EACH (field, fields)
+        if (strcasecmp(field->name, name) == 0)
+            return field->value;
+    return NULL;
+}
+
 const char *exchange_header(const struct exchange *exchange, const char *name)
 {
-    return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
+    return value_of(&exchange->headers, name);
 }
 
 const char *exchange_argument(const struct exchange *exchange, const char *name)
 {
-    return MHD_lookup_connection_value(exchange->connection, MHD_GET_ARGUMENT_KIND, name);
+    return value_of(&exchange->arguments, name);
+}
+
+const char *read_count(const char *text, uint64_t *count)
+{
+    char *end;
+    *count = strtoull(text, &end, 10);
+    return isdigit((unsigned char)*text) ? end : NULL;
 }
 
 static struct response typed(unsigned status, struct MHD_Response *content, const char *type)

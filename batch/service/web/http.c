@@ -5,118 +5,20 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "base/names.h"
 #include "batch/service/ledger.h"
 #include "batch/service/loop.h"
 #include "batch/service/sockets.h"
-#include "batch/service/views.h"
 #include "batch/service/web/exchange.h"
-#include "batch/service/web/page.h"
 
 #define DEFAULT_ADDRESS "127.0.0.1:8360"
 #define ANY_LOCAL_PORT "127.0.0.1:0"
-#define JOBS_PATH "/zosmf/restjobs/jobs"
 
-enum { CONNECTION_LIMIT = 256, IDLE_SECONDS = 30, KEY_FILE_LIMIT = 1024 * 1024, JOBS_ON_PAGE = 200 };
+enum { CONNECTION_LIMIT = 256, IDLE_SECONDS = 30, KEY_FILE_LIMIT = 1024 * 1024 };
 
 static struct MHD_Daemon *server;
 static struct text certificate, key;
 
-/* ---- Routes ---- */
-
-static struct response report_health(void)
-{
-    const char *text = service.draining ? "draining\n" : "ok\n";
-    return respond_with_text(service.draining ? MHD_HTTP_SERVICE_UNAVAILABLE : MHD_HTTP_OK, TYPE_OF_TEXT, text,
-                             strlen(text));
-}
-
-static struct response report_overview(struct exchange *exchange)
-{
-    (void)exchange;
-    json_t *overview = view_of_activity();
-    json_object_set_new(overview, "service", view_of_service());
-    json_object_set_new(overview, "jobs", view_of_jobs(JOBS_ON_PAGE));
-    return respond_with_json(MHD_HTTP_OK, overview);
-}
-
-/* What can only be read: each is made by a function, or is a constant of a type. */
-static const struct {
-    const char *path;
-    struct response (*make)(struct exchange *exchange);
-    const char *type, *text;
-} documents[] = {
-    { "/", NULL, "text/html; charset=utf-8", page_html },
-    { "/page.css", NULL, "text/css; charset=utf-8", page_css },
-    { "/page.js", NULL, "text/javascript; charset=utf-8", page_js },
-    { "/overview", report_overview, NULL, NULL },
-    { "/metrics", report_metrics, NULL, NULL },
-    { "/zosmf/info", zosmf_information, NULL, NULL },
-};
-
-static bool only_reads(const char *method)
-{
-    return strcmp(method, MHD_HTTP_METHOD_GET) == 0;
-}
-
-static struct response refuse_size(void)
-{
-    return respond_with_error(MHD_HTTP_CONTENT_TOO_LARGE, "the request is larger than the limit of %zu bytes",
-                              service.options.request_size);
-}
-
-static struct response route(struct exchange *exchange)
-{
-    const char *path = exchange->path;
-    if (exchange->is_too_large)
-        return refuse_size();
-    if (strcmp(path, JOBS_PATH) == 0 || strncmp(path, JOBS_PATH "/", strlen(JOBS_PATH "/")) == 0)
-        return zosmf_jobs(exchange, path + strlen(JOBS_PATH));
-    for (size_t i = 0; i < COUNT_OF(documents); i++) {
-        if (strcmp(documents[i].path, path) != 0)
-            continue;
-        if (!only_reads(exchange->method))
-            return respond_with_error(MHD_HTTP_METHOD_NOT_ALLOWED, "%s can only be read", path);
-        return documents[i].make
-                   ? documents[i].make(exchange)
-                   : respond_with_text(MHD_HTTP_OK, documents[i].type, documents[i].text, strlen(documents[i].text));
-    }
-    return respond_with_error(MHD_HTTP_NOT_FOUND, "this service has nothing at %s", path);
-}
-
-/* ---- Admission ---- */
-
-static bool shows_token(struct exchange *exchange)
-{
-    static const char bearer[] = "Bearer ";
-    const char *header = exchange_header(exchange, MHD_HTTP_HEADER_AUTHORIZATION);
-    if (header && has_prefix(header, bearer))
-        return secret_matches(service.token, header + strlen(bearer));
-    char *password = NULL, *user = MHD_basic_auth_get_username_password(exchange->connection, &password);
-    bool matches = user && password && secret_matches(service.token, password);
-    if (matches)
-        docket_make_name(exchange->user, user, "");
-    MHD_free(user);
-    MHD_free(password);
-    return matches;
-}
-
-/* A request is judged by its head, so nobody without the token gets to send a body. A status of 0 admits it. */
-static struct response judge(struct exchange *exchange)
-{
-    const char *length = exchange_header(exchange, MHD_HTTP_HEADER_CONTENT_LENGTH);
-    if (strcmp(exchange->path, "/healthz") == 0 && only_reads(exchange->method))
-        return report_health();
-    if (!shows_token(exchange)) {
-        struct response refusal = respond_with_error(
-            MHD_HTTP_UNAUTHORIZED, "give the service's token, as a bearer token or as the password of any user");
-        MHD_add_response_header(refusal.content, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Basic realm=\"pli360\"");
-        return refusal;
-    }
-    return length && strtoull(length, NULL, 10) > service.options.request_size ? refuse_size() : (struct response){ 0 };
-}
-
-/* ---- libmicrohttpd ---- */
+/* ---- Requests ---- */
 
 /* A browser is told to run nothing but the page's own script, and never to take a job's text for anything else. */
 static enum MHD_Result send_response(struct MHD_Connection *connection, struct response response)
@@ -134,11 +36,31 @@ static enum MHD_Result send_response(struct MHD_Connection *connection, struct r
     return result;
 }
 
-static void take_body(struct exchange *exchange, const char *bytes, size_t length)
+/* libmicrohttpd keeps the strings until the request has been answered. */
+static enum MHD_Result add_field(void *data, enum MHD_ValueKind kind, const char *name, const char *value)
 {
-    exchange->is_too_large |= exchange->body.length + length > service.options.request_size;
-    if (!exchange->is_too_large)
-        text_add(&exchange->body, bytes, length);
+    struct exchange *exchange = data;
+    VECTOR_PUSH(&exchange->arena, kind == MHD_HEADER_KIND ? &exchange->headers : &exchange->arguments,
+                (struct http_field){ name, value });
+    return MHD_YES;
+}
+
+/* HEAD is answered as GET is, and libmicrohttpd leaves out the body. */
+static struct exchange *read_head(struct MHD_Connection *connection, const char *method, const char *path)
+{
+    struct exchange *exchange = memory_new(sizeof *exchange);
+    exchange->method = strcmp(method, MHD_HTTP_METHOD_HEAD) == 0 ? MHD_HTTP_METHOD_GET : method;
+    exchange->path = path;
+    MHD_get_connection_values(connection, MHD_HEADER_KIND, add_field, exchange);
+    MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, add_field, exchange);
+    char *password = NULL, *user = MHD_basic_auth_get_username_password(connection, &password);
+    if (user && password) {
+        exchange->basic_user = arena_string(&exchange->arena, user, strlen(user));
+        exchange->basic_password = arena_string(&exchange->arena, password, strlen(password));
+    }
+    MHD_free(user);
+    MHD_free(password);
+    return exchange;
 }
 
 /* It is called for the head, for each part of the body, and once more at the end. */
@@ -149,15 +71,13 @@ static enum MHD_Result take_request(void *unused, struct MHD_Connection *connect
     (void)unused, (void)version;
     struct exchange *exchange = *state;
     if (!exchange) {
-        *state = exchange = memory_new(sizeof *exchange);
-        *exchange = (struct exchange){ connection, strcmp(method, MHD_HTTP_METHOD_HEAD) ? method : MHD_HTTP_METHOD_GET,
-                                       .path = path };
-        struct response verdict = judge(exchange);
+        *state = exchange = read_head(connection, method, path);
+        struct response verdict = exchange_judge(exchange);
         return verdict.status ? send_response(connection, verdict) : MHD_YES;
     }
     if (*length == 0)
-        return send_response(connection, route(exchange));
-    take_body(exchange, bytes, *length);
+        return send_response(connection, exchange_answer(exchange));
+    exchange_take_body(exchange, bytes, *length);
     *length = 0;
     return MHD_YES;
 }
@@ -169,11 +89,12 @@ static void forget_request(void *unused, struct MHD_Connection *connection, void
     struct exchange *exchange = *state;
     if (!exchange)
         return;
-    text_release(&exchange->body);
-    arena_release(&exchange->arena);
+    exchange_release(exchange);
     free(exchange);
     *state = NULL;
 }
+
+/* ---- The server ---- */
 
 bool http_read_keys(struct problem *problem)
 {

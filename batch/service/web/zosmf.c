@@ -1,6 +1,5 @@
 /* The jobs REST interface of z/OSMF: its paths, and listing, changing and purging jobs. */
 #include <fnmatch.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "batch/service/loop.h"
@@ -111,9 +110,9 @@ static bool is_wanted(const struct exchange *exchange, const struct docket *job)
 static struct response list_jobs(struct exchange *exchange)
 {
     const char *most = exchange_argument(exchange, "max-jobs");
-    char *end = "";
-    unsigned long limit = most && strcmp(most, "*") != 0 ? strtoul(most, &end, 10) : MOST_JOBS_LISTED;
-    if (*end || limit == 0)
+    uint64_t limit = MOST_JOBS_LISTED;
+    const char *end = most && strcmp(most, "*") != 0 ? read_count(most, &limit) : "";
+    if (!end || *end || limit == 0)
         return respond_with_error(MHD_HTTP_BAD_REQUEST, "max-jobs must be a positive number");
     if (exchange_argument(exchange, "user-correlator"))
         return respond_with_error(MHD_HTTP_BAD_REQUEST, "user correlators are not supported");

@@ -1,11 +1,11 @@
 /* The jobs REST interface of z/OSMF: a job's spool files and its JCL. */
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "batch/service/job_spool.h"
 #include "batch/service/ledger.h"
 #include "batch/service/web/exchange.h"
@@ -75,13 +75,13 @@ static struct response list_files(struct exchange *exchange, const struct docket
 /* A range is FIRST-LAST or FIRST,COUNT, counting records from 0. */
 static bool read_range(const char *range, uint64_t *first, uint64_t *count)
 {
-    char *middle, *end;
-    *first = strtoull(range, &middle, 10);
-    if (middle == range || (*middle != '-' && *middle != ','))
+    uint64_t second;
+    const char *middle = read_count(range, first);
+    const char *end = middle && (*middle == '-' || *middle == ',') ? read_count(middle + 1, &second) : NULL;
+    if (!end || *end || (*middle == '-' && second < *first))
         return false;
-    uint64_t second = strtoull(middle + 1, &end, 10);
-    *count = *middle == ',' ? second : second - *first + 1;
-    return end > middle + 1 && !*end && (*middle == ',' || second >= *first);
+    *count = *middle == ',' ? second : MINIMUM(second - *first, UINT64_MAX - 1) + 1;
+    return true;
 }
 
 static struct response read_file(const struct exchange *exchange, const struct spool_file *file)
@@ -123,9 +123,9 @@ struct response zosmf_spool(struct exchange *exchange, const struct docket *job,
         return respond_with_error(MHD_HTTP_INTERNAL_SERVER_ERROR, "%s", problem.text);
     if (!*rest || strcmp(rest, "/") == 0)
         return list_files(exchange, job, &files);
-    char *end;
-    unsigned long id = strtoul(rest + 1, &end, 10);
-    if (id == 0 || id > files.count || strcmp(end, "/records") != 0)
+    uint64_t id;
+    const char *end = read_count(rest + 1, &id);
+    if (!end || id == 0 || id > files.count || strcmp(end, "/records") != 0)
         return respond_with_error(MHD_HTTP_NOT_FOUND, "%s has no spool file at files%s", job->id, rest);
     return read_file(exchange, &files.items[id - 1]);
 }

@@ -64,45 +64,37 @@ static bool find_job_text(struct exchange *exchange, struct problem *problem)
 
 /* ---- Its headers ---- */
 
-struct header_reader {
-    struct arena *arena;
-    json_t *symbols;
-    struct problem *problem;
-    bool is_valid;
-};
-
-static bool add_symbol(struct header_reader *reader, const char *given_name, const char *value)
+static bool add_symbol(struct arena *arena, json_t *symbols, const struct http_field *header, struct problem *problem)
 {
-    char *name = arena_string(reader->arena, given_name, strlen(given_name)), printable[LONGEST_SYMBOL_VALUE + 1];
-    capitalize(name);
+    const char *name = capitalize(arena_format(arena, "%s", header->name + strlen(SYMBOL_HEADER)));
+    const char *value = header->value ? header->value : "";
+    char printable[LONGEST_SYMBOL_VALUE + 1];
     if (!jcl_is_name(name, strlen(name)))
-        return problem_set(reader->problem, "%.40s is not the name of a JCL symbol", name);
-    if (strcmp(make_printable(printable, sizeof printable, value), value) != 0)
-        return problem_set(reader->problem, "the value of %s must be text of up to %d bytes", name,
-                           LONGEST_SYMBOL_VALUE);
-    return json_object_set_new(reader->symbols, name, json_string(value)) == 0;
+        return problem_set(problem, "%.40s is not the name of a JCL symbol", name);
+    return (strcmp(make_printable(printable, sizeof printable, value), value) == 0 &&
+            json_object_set_new(symbols, name, json_string(value)) == 0) ||
+           problem_set(problem, "the value of %s must be text of up to %d bytes", name, LONGEST_SYMBOL_VALUE);
 }
 
-static enum MHD_Result read_header(void *data, enum MHD_ValueKind kind, const char *name, const char *value)
+static bool read_headers(struct exchange *exchange, json_t *symbols, struct problem *problem)
 {
-    struct header_reader *reader = data;
-    (void)kind;
-    if (has_prefix(name, SYMBOL_HEADER))
-        reader->is_valid = add_symbol(reader, name + strlen(SYMBOL_HEADER), value ? value : "");
-    else if (has_prefix(name, "X-IBM-Notification-") || has_prefix(name, "X-IBM-User-Correlator"))
-        reader->is_valid = problem_set(reader->problem, "the header %s is not supported", name);
-    return reader->is_valid ? MHD_YES : MHD_NO;
+    VECTOR_EACH (header, &exchange->headers) {
+        if (has_prefix(header->name, "X-IBM-Notification-") || has_prefix(header->name, "X-IBM-User-Correlator"))
+            return problem_set(problem, "the header %s is not supported", header->name);
+        if (has_prefix(header->name, SYMBOL_HEADER) && !add_symbol(&exchange->arena, symbols, header, problem))
+            return false;
+    }
+    return true;
 }
 
 /* NULL, with the problem, if the request is at fault. */
 static json_t *submission_of(struct exchange *exchange, struct problem *problem)
 {
-    struct header_reader reader = { &exchange->arena, json_object(), problem, true };
-    MHD_get_connection_values(exchange->connection, MHD_HEADER_KIND, read_header, &reader);
-    if (reader.is_valid && find_job_text(exchange, problem))
+    json_t *symbols = json_object();
+    if (read_headers(exchange, symbols, problem) && find_job_text(exchange, problem))
         return json_pack("{so ss so}", "text", wire_of_bytes(exchange->body.bytes, exchange->body.length), "owner",
-                         exchange->user, "symbols", reader.symbols);
-    json_decref(reader.symbols);
+                         exchange->user, "symbols", symbols);
+    json_decref(symbols);
     return NULL;
 }
 
