@@ -8,6 +8,8 @@
 #include "compiler/syntax/lexer.h"
 
 enum { MOST_DIGITS = 255, LARGEST_EXPONENT = 99999, FULLWORD_DIGITS = 31, MOST_POUND_DIGITS = 13 };
+enum { SHILLINGS_IN_A_POUND = 20, PENCE_IN_A_SHILLING = 12 };
+enum { LONGEST_QUOTED = 4 * LONGEST_STRING }; /* between the quotes: a hexadecimal graphic takes four digits */
 
 static struct syntax_expression *new_constant(struct lexer *lexer, enum syntax_kind kind)
 {
@@ -111,11 +113,12 @@ static void take_sterling(struct lexer *lexer, struct text *digits, struct numbe
     take_digits(lexer, digits);
     unsigned long long pence = strtoull(text_string(digits), NULL, 10);
     text_cut(digits, 0);
-    text_format(digits, "%0*llu", pound_digits + 3, 240 * pounds + 12 * shillings + pence);
+    text_format(digits, "%0*llu", pound_digits + 3,
+                (pounds * SHILLINGS_IN_A_POUND + shillings) * PENCE_IN_A_SHILLING + pence);
     number->scale = take_point(lexer) ? take_digits(lexer, digits) : 0;
     if (!*take_suffix(lexer, "L"))
         lexer_reject(lexer, "this constant has two decimal points");
-    else if (shillings > 19 || pence > 11 || pound_digits > MOST_POUND_DIGITS)
+    else if (shillings >= SHILLINGS_IN_A_POUND || pence >= PENCE_IN_A_SHILLING || pound_digits > MOST_POUND_DIGITS)
         lexer_reject(lexer, "a sterling constant has at most 13 digits of pounds, 19 shillings and 11 pence");
 }
 
@@ -185,7 +188,7 @@ static void take_quoted(struct lexer *lexer, character_list *characters)
             character = ' ';
             note_line_end_in_string(lexer, copies);
         }
-        for (; copies && characters->count <= 4 * LONGEST_STRING; copies--)
+        for (; copies && characters->count <= LONGEST_QUOTED; copies--)
             VECTOR_PUSH(NULL, characters, character);
     }
     lexer_reject(lexer, "this string has no closing quote");
@@ -198,6 +201,7 @@ static bool add_graphic(struct text *bytes, uint16_t graphic)
     return graphic != 0;
 }
 
+/* In a mixed string, each run of graphics stands between shift codes. */
 static void encode_characters(struct lexer *lexer, const character_list *characters, bool mixed, struct text *bytes)
 {
     bool shifted = false;
@@ -302,7 +306,7 @@ static void make_string(struct lexer *lexer, const character_list *characters, c
         encode_graphics(lexer, characters, &bytes);
     else
         encode_characters(lexer, characters, *suffix == 'M' || lexer->options->graphic, &bytes);
-    if (bytes.length > LONGEST_STRING || characters->count > 4 * LONGEST_STRING)
+    if (bytes.length > LONGEST_STRING || characters->count > LONGEST_QUOTED)
         lexer_reject(lexer, "this string is longer than the limit of %d", LONGEST_STRING);
     new_constant(lexer, SYNTAX_STRING)->string =
         (struct string_constant){ kind, arena_copy(lexer->arena, bytes.bytes, bytes.length), bytes.length / unit };

@@ -201,6 +201,7 @@ static void parse_precision(struct parser *parser, struct attribute *attribute)
     expect_token(parser, ")");
 }
 
+/* One operand, in parentheses if the attribute has them. */
 static void parse_enclosed(struct parser *parser, struct attribute *attribute,
                            struct syntax_expression *(*parse_argument)(struct parser *))
 {
@@ -256,6 +257,8 @@ static void refuse_attribute(struct parser *parser, const struct token *token)
         misspelling_offer(&search, attribute_table[i].other_spellings);
     }
     misspelling_report(&search, parser->diagnostics, token->position);
+    if (!search.meant)
+        suggest_cause(parser, token, "an attribute");
 }
 
 /* A word that is no attribute but starts a line is more likely to follow a missing comma or semicolon. */
@@ -268,19 +271,15 @@ void parse_attributes(struct parser *parser, attribute_list *attributes, const c
         return;
     if (!at_new_line(parser))
         refuse_attribute(parser, token);
-    else if (!at_keyword(parser, "DECLARE DCL END PUT GET CALL DO IF ON") && !at_assignment(parser))
+    else if (!begins_statement(token))
         fail_expecting(parser, "an attribute, ',' or ';'");
 }
 
 /* ---- DECLARE ---- */
 
-/* declaration: [level] { name | * | (declaration, ...) } [bounds] attribute... */
-void parse_declaration(struct parser *parser, declaration_list *declarations, const char *stop_words)
+/* names: name | * | (declaration, ...) */
+static void parse_names(struct parser *parser, declaration_list *declarations, unsigned level)
 {
-    if (!parser_descend(parser))
-        return;
-    size_t first = declarations->count;
-    unsigned level = consume_level(parser);
     if (consume(parser, "(")) {
         do
             parse_declaration(parser, declarations, "");
@@ -296,6 +295,16 @@ void parse_declaration(struct parser *parser, declaration_list *declarations, co
         VECTOR_PUSH(parser->arena, declarations,
                     (struct declaration){ identifier.name, .position = identifier.position });
     }
+}
+
+/* declaration: [level] names [bounds] attribute... */
+void parse_declaration(struct parser *parser, declaration_list *declarations, const char *stop_words)
+{
+    if (!parser_descend(parser))
+        return;
+    size_t first = declarations->count;
+    unsigned level = consume_level(parser);
+    parse_names(parser, declarations, level);
     attribute_list attributes = { 0 };
     consume_dimension(parser, &attributes);
     parse_attributes(parser, &attributes, stop_words);
@@ -317,6 +326,8 @@ void parse_declare(struct parser *parser, struct syntax_statement *statement)
     do
         parse_declaration(parser, &statement->declarations, "");
     while (consume(parser, ","));
+    if (at_integer(parser) && at_new_line(parser))
+        parser_fail(parser, end_of_previous(peek(parser)), "expected ',' before the next member of the structure");
 }
 
 /* ---- DEFAULT ---- */

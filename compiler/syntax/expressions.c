@@ -213,6 +213,14 @@ static struct syntax_expression *parse_factor(struct parser *parser)
     return result;
 }
 
+/* X^2 is a power in other languages, and nobody means the bits of a decimal constant. */
+static void admit_exclusive_or(struct parser *parser, struct position position)
+{
+    require_later_features(parser, position, "the infix NOT sign, for exclusive or,");
+    if (at_integer(parser))
+        report_warning(parser->diagnostics, position, "this sign is exclusive or; a power is written with **");
+}
+
 /* Factors joined by operators that bind at least as tightly as `binding`, from the left. */
 static struct syntax_expression *parse_operations(struct parser *parser, int binding)
 {
@@ -221,7 +229,7 @@ static struct syntax_expression *parse_operations(struct parser *parser, int bin
     while (infix_operator(peek(parser), &kind) && operator_table[kind].binding >= binding) {
         struct position position = next_token(parser)->position;
         if (kind == OPERATOR_EXCLUSIVE_OR)
-            require_later_features(parser, position, "the infix NOT sign, for exclusive or,");
+            admit_exclusive_or(parser, position);
         left =
             combine(parser, SYNTAX_INFIX, position, left, parse_operations(parser, operator_table[kind].binding + 1));
         left->operator_kind = kind;

@@ -6,6 +6,21 @@ static bool at_end_of_text(const struct parser *parser)
     return peek(parser)->kind == TOKEN_END;
 }
 
+/* These are never executed, and may stand outside any procedure. */
+static bool is_definition(const struct syntax_statement *statement)
+{
+    switch (statement->kind) {
+    case SYNTAX_PACKAGE:
+    case SYNTAX_PROCEDURE:
+    case SYNTAX_DECLARE:
+    case SYNTAX_DEFAULT:
+    case SYNTAX_DEFINE_ALIAS:
+    case SYNTAX_DEFINE_ORDINAL:
+    case SYNTAX_DEFINE_STRUCTURE: return true;
+    default: return false;
+    }
+}
+
 /* ---- Opening and closing ---- */
 
 static void open_group(struct parser *parser, struct open_group *group, struct syntax_statement *opener)
@@ -13,6 +28,7 @@ static void open_group(struct parser *parser, struct open_group *group, struct s
     *group = parser->group ? *parser->group : (struct open_group){ 0 };
     group->opener = opener;
     group->outer = parser->group;
+    group->follows_then = parser->opening && parser->opening > parser->first && token_is(parser->opening - 1, "THEN");
     bool is_block = opener->kind != SYNTAX_DO && opener->kind != SYNTAX_SELECT;
     group->blocks += is_block;
     group->groups = is_block ? 0 : group->groups + 1;
@@ -37,6 +53,7 @@ static void begin_closing(struct parser *parser, struct syntax_statement *end)
                        "no open block or group has the label %s; this END closes the %s of line %u", name,
                        statement_keyword(parser->group->opener->kind), position_line(parser->group->opener->position));
     parser->pending_end = end;
+    parser->closed_by_name = target != NULL;
     parser->closing = target ? target : parser->group;
     if (parser->closing == parser->group) {
         watch_indentation(parser, parser->group->opener, end);
@@ -50,13 +67,13 @@ static void begin_closing(struct parser *parser, struct syntax_statement *end)
 static void supply_last_end(struct parser *parser)
 {
     const struct syntax_statement *opener = parser->group->opener;
-    if (parser->options->dialect->supplies_procedure) {
+    if (repairs_syntax(parser->options)) {
         report_warning(parser->diagnostics, parser->last->position,
                        "program incomplete; END statements supplied (message 85)");
     } else if (lacks_only_last_end(parser)) {
         report_warning(parser->diagnostics, parser->last->position,
-                       "the text ends before the END of the PROCEDURE of line %u; END supplied",
-                       position_line(opener->position));
+                       "the text ends before the END of the %s of line %u; END supplied",
+                       statement_keyword(opener->kind), position_line(opener->position));
     } else if (!parser->has_failed) {
         report_error(parser->diagnostics, opener->position, "this %s has no END", statement_keyword(opener->kind));
         suggest_missing_end(parser);
@@ -73,6 +90,7 @@ static bool group_goes_on(struct parser *parser)
     return !parser->pending_end;
 }
 
+/* A group that an END closes on its way to an outer one gets an END of its own, without the labels. */
 static void close_group(struct parser *parser)
 {
     struct syntax_statement *end = parser->pending_end;
@@ -113,22 +131,10 @@ static struct syntax_statement *parse_unit(struct parser *parser, const char *ke
         return new_syntax_statement(parser, SYNTAX_NULL, position);
     }
     struct syntax_statement *unit = parse_statement(parser);
-    switch (unit->kind) {
-    case SYNTAX_END:
-    case SYNTAX_PACKAGE:
-    case SYNTAX_PROCEDURE:
-    case SYNTAX_ENTRY:
-    case SYNTAX_DECLARE:
-    case SYNTAX_DEFAULT:
-    case SYNTAX_DEFINE_ALIAS:
-    case SYNTAX_DEFINE_ORDINAL:
-    case SYNTAX_DEFINE_STRUCTURE:
-    case SYNTAX_FORMAT:
+    if (is_definition(unit) || unit->kind == SYNTAX_END || unit->kind == SYNTAX_ENTRY || unit->kind == SYNTAX_FORMAT) {
         report_error(parser->diagnostics, unit->position, "%s cannot follow %s", statement_keyword(unit->kind),
                      keyword);
         parser->has_failed = true;
-        break;
-    default: break;
     }
     return unit;
 }
@@ -164,26 +170,35 @@ void parse_block(struct parser *parser, struct syntax_statement *statement)
 
 /* ---- DO ---- */
 
+static struct syntax_expression **clause_named(struct do_specification *specification, const struct token *word)
+{
+    return token_is(word, "TO")         ? &specification->to
+           : token_is(word, "BY")       ? &specification->by
+           : token_is(word, "REPEAT")   ? &specification->repeat
+           : token_is(word, "UPTHRU")   ? &specification->upthru
+           : token_is(word, "DOWNTHRU") ? &specification->downthru
+           : token_is(word, "WHILE")    ? &specification->while_test
+                                        : &specification->until_test;
+}
+
+static int ways_of_stepping(const struct do_specification *specification)
+{
+    return (specification->to || specification->by) + (specification->repeat != NULL) +
+           (specification->upthru != NULL) + (specification->downthru != NULL);
+}
+
 /* The clauses may come in any order, each at most once. */
 static void parse_do_clauses(struct parser *parser, struct do_specification *specification)
 {
     while (at(parser, specification->start ? "TO BY REPEAT UPTHRU DOWNTHRU WHILE UNTIL" : "WHILE UNTIL")) {
         const struct token *word = next_token(parser);
-        struct syntax_expression **clause = token_is(word, "TO")       ? &specification->to
-                                            : token_is(word, "BY")     ? &specification->by
-                                            : token_is(word, "REPEAT") ? &specification->repeat
-                                            : token_is(word, "UPTHRU") ? &specification->upthru
-                                            : token_is(word, "WHILE")  ? &specification->while_test
-                                            : token_is(word, "UNTIL")  ? &specification->until_test
-                                                                       : &specification->downthru;
+        struct syntax_expression **clause = clause_named(specification, word);
         if (*clause)
             parser_fail(parser, word->position, "this DO specification has %s twice", word->spelling);
         if (token_is(word, "UPTHRU DOWNTHRU"))
             require_later_features(parser, word->position, word->spelling);
         *clause = token_is(word, "WHILE UNTIL") ? parse_parenthesized(parser) : parse_expression(parser);
-        if ((specification->to || specification->by) + !!specification->repeat + !!specification->upthru +
-                !!specification->downthru >
-            1)
+        if (ways_of_stepping(specification) > 1)
             parser_fail(parser, word->position,
                         "a DO specification has only one of TO and BY, REPEAT, UPTHRU and DOWNTHRU");
     }
@@ -213,7 +228,10 @@ struct do_control parse_do_control(struct parser *parser)
 
 void parse_do(struct parser *parser, struct syntax_statement *statement)
 {
-    statement->do_group.control = parse_do_control(parser);
+    const struct token *next = peek(parser);
+    bool lacks_semicolon = at_new_line(parser) && begins_statement(next) && !begins_assignment(next);
+    if (!lacks_semicolon)
+        statement->do_group.control = parse_do_control(parser);
     finish_statement(parser);
     statement->do_group.body = parse_body(parser, statement);
 }
@@ -259,6 +277,8 @@ void parse_if(struct parser *parser, struct syntax_statement *statement)
     statement->if_statement.test = parse_expression(parser);
     expect_token(parser, "THEN");
     /* After a fault, the unit is still read, as it may open a group. */
+    if (parser->failed && token_is(parser->token, ";") && token_is(parser->token + 1, "THEN"))
+        parser->token++;
     if (parser->failed && !recover_after(parser, "THEN") && token_is(parser->token, "DO"))
         parser->failed = parser->abandoned;
     statement->if_statement.then_unit = parse_unit(parser, "THEN");
@@ -266,6 +286,7 @@ void parse_if(struct parser *parser, struct syntax_statement *statement)
         next_token(parser);
         statement->if_statement.else_unit = parse_unit(parser, "ELSE");
     }
+    watch_null_unit(parser, statement);
 }
 
 /* ON condition, ... [SNAP] { SYSTEM; | unit } */
@@ -327,20 +348,6 @@ static struct syntax_statement *parse_terminal_program(struct parser *parser)
     return procedure;
 }
 
-static bool may_stand_outside(const struct syntax_statement *statement)
-{
-    switch (statement->kind) {
-    case SYNTAX_PACKAGE:
-    case SYNTAX_PROCEDURE:
-    case SYNTAX_DECLARE:
-    case SYNTAX_DEFAULT:
-    case SYNTAX_DEFINE_ALIAS:
-    case SYNTAX_DEFINE_ORDINAL:
-    case SYNTAX_DEFINE_STRUCTURE: return true;
-    default: return false;
-    }
-}
-
 static void refuse_outside(struct parser *parser, const struct syntax_statement *statement,
                            const struct syntax_statement *last_procedure)
 {
@@ -363,7 +370,7 @@ statement_list parse_program(struct parser *parser)
     }
     while (!at_end_of_text(parser)) {
         struct syntax_statement *statement = parse_statement(parser);
-        if (may_stand_outside(statement))
+        if (is_definition(statement))
             VECTOR_PUSH(parser->arena, &statements, statement);
         else if (statement->kind != SYNTAX_NULL && !parser->has_failed)
             refuse_outside(parser, statement, last_procedure);

@@ -6,6 +6,8 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 
+enum { FIRST_TYPOGRAPHIC_QUOTE = 0x2018, LAST_TYPOGRAPHIC_QUOTE = 0x201F };
+
 /* Longer signs come first. In this table ^ is any NOT sign and | any OR sign. */
 static const struct sign {
     const char *written, *standard;
@@ -31,6 +33,7 @@ const char *sign_for_word(const char *word)
     return NULL;
 }
 
+/* In (1,.5) the comma and the point are no semicolon. */
 enum character_set character_set_of(const struct source_text *text)
 {
     struct context context = { 0 };
@@ -202,15 +205,29 @@ static const char *skip_blanks_and_comments(struct lexer *lexer)
     }
 }
 
+/* What was probably meant by a character that other languages use. */
+static const char *advice_on_stray(uint32_t character)
+{
+    switch (character) {
+    case '[':
+    case ']': return "; subscripts stand in parentheses";
+    case '{':
+    case '}': return "; a group stands between DO; and END;";
+    case '\\': return "; NOT is written ^ or ¬";
+    default: return "";
+    }
+}
+
 static void lex_stray(struct lexer *lexer)
 {
     uint32_t character = lexer_peek(lexer, 0);
     const char *name = character_name(lexer->arena, character);
     lexer->at++;
-    if (character >= 0x2018 && character <= 0x201F)
+    if (character >= FIRST_TYPOGRAPHIC_QUOTE && character <= LAST_TYPOGRAPHIC_QUOTE)
         lexer_reject(lexer, "%s is a typographic quotation mark; a string stands between plain apostrophes", name);
     else
-        lexer_reject(lexer, "the character %s has no meaning outside strings and comments", name);
+        lexer_reject(lexer, "the character %s has no meaning outside strings and comments%s", name,
+                     advice_on_stray(character));
 }
 
 static void lex_token(struct lexer *lexer)

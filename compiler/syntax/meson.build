@@ -1,5 +1,5 @@
 sources += files('causes.c', 'constants.c', 'declarations.c', 'dump.c', 'expressions.c', 'groups.c', 'keywords.c',
-                 'lexer.c', 'parse.c', 'parser.c', 'statements.c', 'transmission.c', 'tree.c',
+                 'lexer.c', 'parse.c', 'parser.c', 'recovery.c', 'statements.c', 'transmission.c', 'tree.c',
                  'preprocessor/builtins.c', 'preprocessor/control.c', 'preprocessor/evaluate.c',
                  'preprocessor/inclusion.c', 'preprocessor/preprocessor.c', 'preprocessor/procedures.c',
                  'preprocessor/replace.c', 'preprocessor/translate.c', 'preprocessor/values.c')

@@ -18,7 +18,7 @@ static void parse_text(struct arena *arena, struct diagnostics *diagnostics, str
         tokens = lex_text(arena, &unit->options, &output);
         source_text_release(&output);
     }
-    if (tokens.count == 1)
+    if (tokens.count == 1) /* there is no text, so a message can cite only the file */
         tokens.items->position = (struct position){ file, UINT32_MAX, 0 };
     if (diagnostics->errors == errors && tokens_are_complete(&tokens, diagnostics)) {
         struct parser parser = parser_start(arena, diagnostics, &unit->options, listing, &tokens);

@@ -2,7 +2,6 @@
 
 #include <limits.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/codepage.h"
 
@@ -21,6 +20,11 @@ struct parser parser_start(struct arena *arena, struct diagnostics *diagnostics,
 bool token_is(const struct token *token, const char *spellings)
 {
     return word_is_among(token->spelling, spellings);
+}
+
+bool token_ends_statement(const struct token *token)
+{
+    return token->kind == TOKEN_END || token_is(token, ";");
 }
 
 bool token_ends_operand(const struct token *token)
@@ -50,6 +54,7 @@ const struct token *next_token(struct parser *parser)
     const struct token *token = peek(parser);
     if (token->kind == TOKEN_END)
         return token;
+    /* The warning that a string spans lines is withheld where blame_open_string is about to say more. */
     bool is_open_string = token->swallows_statement && token[1].kind != TOKEN_SIGN;
     if (token->complaint && token->kind != TOKEN_INVALID && !is_open_string)
         report_warning(parser->diagnostics, token->position, "%s", token->complaint);
@@ -68,7 +73,7 @@ bool at_integer(const struct parser *parser)
            token->constant->number.is_integer;
 }
 
-static bool begins_line(const struct parser *parser, const struct token *token)
+bool begins_line(const struct parser *parser, const struct token *token)
 {
     return token > parser->first &&
            (token[-1].position.index != token->position.index || token[-1].position.file != token->position.file);
@@ -112,7 +117,7 @@ void fail_expecting(struct parser *parser, const char *what)
         return;
     }
     parser_fail(parser, token->position, "expected %s, found %s", what, describe(parser, token));
-    suggest_cause(parser, token);
+    suggest_cause(parser, token, what);
 }
 
 void expect_token(struct parser *parser, const char *spelling)
@@ -198,65 +203,4 @@ bool parser_may_copy(struct parser *parser, struct position position, size_t byt
         parser->abandoned = true;
     }
     return !parser->failed;
-}
-
-static bool ends_statement(const struct token *token)
-{
-    return token->kind == TOKEN_END || token_is(token, ";");
-}
-
-bool recover_after(struct parser *parser, const char *word)
-{
-    for (const struct token *token = parser->token; !parser->abandoned && !ends_statement(token); token++)
-        if (token_is(token, word)) {
-            parser->token = token + 1;
-            parser->failed = false;
-            return true;
-        }
-    return false;
-}
-
-/* Skips the rest of a faulty statement, but not what opens or closes a group, lest every later END be out of step. */
-static void skip_statement(struct parser *parser)
-{
-    const struct token *token = parser->token;
-    for (; !ends_statement(token); token++) {
-        bool opens =
-            token_is(token, "DO BEGIN SELECT END") && (begins_line(parser, token) || token_is(token + 1, ";") ||
-                                                       (token > parser->first && token_is(token - 1, "THEN ELSE")));
-        if (opens && token > parser->token)
-            break;
-    }
-    parser->token = token_is(token, ";") ? token + 1 : token;
-    parser->failed = false;
-}
-
-/* The column just after the token before this one. */
-static struct position end_of_previous(const struct token *token)
-{
-    struct position position = token[-1].position;
-    uint32_t column = position.column + (token[-1].end - token[-1].start);
-    if (column <= position.file->lines.items[position.index].length + 1)
-        position.column = column;
-    return position;
-}
-
-bool finish_statement(struct parser *parser)
-{
-    while (at(parser, ")") && repairs_syntax(parser->options))
-        report_warning(parser->diagnostics, next_token(parser)->position, "extra ')' ignored (message 5)");
-    if (consume(parser, ";"))
-        return true;
-    const struct token *token = peek(parser);
-    if (blame_open_string(parser, token))
-        return false;
-    if (at_name(parser) && at_new_line(parser) && !sign_for_word(token->spelling)) {
-        parser_fail(parser, end_of_previous(token), "expected ';' at the end of this statement");
-        parser->failed = parser->abandoned;
-        return false;
-    }
-    fail_expecting(parser, "';'");
-    if (!parser->abandoned)
-        skip_statement(parser);
-    return false;
 }

@@ -9,9 +9,9 @@
 #include "compiler/syntax/lexer.h"
 
 enum {
-    NESTING_LIMIT = 1000, /* of blocks, groups, units and parentheses together */
-    COPY_LIMIT = 128 * 1024 * 1024,
-    EXPRESSION_DEPTH_LIMIT = 2000, /* a chain of operators is as deep as it is long */
+    NESTING_LIMIT = 1000,           /* of blocks, groups, units and parentheses together */
+    COPY_LIMIT = 128 * 1024 * 1024, /* see parser_may_copy */
+    EXPRESSION_DEPTH_LIMIT = 2000,  /* a chain of operators is as deep as it is long */
 };
 
 /* A block or group whose END has not been reached. */
@@ -19,6 +19,7 @@ struct open_group {
     struct syntax_statement *opener;
     const struct open_group *outer;
     unsigned blocks, groups; /* the depths that the listing shows */
+    bool follows_then;
 };
 
 struct parser {
@@ -29,6 +30,7 @@ struct parser {
 
     const struct token *token; /* the next one */
     const struct token *first, *last;
+    const struct token *opening; /* the first of the latest statement, after its prefixes; NULL in the preprocessor */
     bool failed;
     bool has_failed; /* at any time: the nesting is then in doubt, and not worth more messages */
     bool abandoned;  /* a limit was passed, perhaps that on errors, so there is no recovery */
@@ -42,6 +44,7 @@ struct parser {
     const struct open_group *group;
     struct syntax_statement *pending_end;     /* an END that has yet to reach the group it closes, */
     const struct open_group *closing;         /* which is this one */
+    bool closed_by_name;                      /* the latest END had the label of its group */
     const struct syntax_statement *lacks_end; /* the first opener whose END stands to its left */
 };
 
@@ -51,6 +54,7 @@ struct parser parser_start(struct arena *arena, struct diagnostics *diagnostics,
                            struct listing *listing, const token_list *tokens);
 
 bool token_is(const struct token *token, const char *spellings); /* any of several, with blanks between them */
+bool token_ends_statement(const struct token *token);
 bool token_ends_operand(const struct token *token);
 const struct token *token_after(const struct token *token); /* the next, or what follows a parenthesized list */
 const struct token *token_after_reference(const struct token *token); /* NULL if no reference starts there */
@@ -58,6 +62,7 @@ const struct token *token_after_reference(const struct token *token); /* NULL if
 const struct token *next_token(struct parser *parser); /* gives the token that it passes */
 bool at_name(const struct parser *parser);
 bool at_integer(const struct parser *parser);
+bool begins_line(const struct parser *parser, const struct token *token);
 bool at_new_line(const struct parser *parser);
 void expect_token(struct parser *parser, const char *spelling);
 struct identifier expect_name(struct parser *parser, const char *what);
@@ -73,11 +78,6 @@ void parser_ascend(struct parser *parser);
 
 /* Repetition and factoring make much of little text. This counts what they copy, and fails past a limit. */
 bool parser_may_copy(struct parser *parser, struct position position, size_t bytes);
-
-/* Takes the semicolon, or recovers. Returns whether the statement was sound. */
-bool finish_statement(struct parser *parser);
-/* After a failure, passes the next `word` of this statement and goes on from there, if there is one. */
-bool recover_after(struct parser *parser, const char *word);
 
 static inline const struct token *peek(const struct parser *parser)
 {
@@ -96,6 +96,14 @@ static inline bool consume(struct parser *parser, const char *spellings)
         next_token(parser);
     return found;
 }
+
+/* ---- recovery.c ---- */
+
+/* Takes the semicolon, or recovers. Returns whether the statement was sound. */
+bool finish_statement(struct parser *parser);
+/* After a failure, passes the next `word` of this statement and goes on from there, if there is one. */
+bool recover_after(struct parser *parser, const char *word);
+struct position end_of_previous(const struct token *token); /* the column just after the token before this one */
 
 /* ---- expressions.c ---- */
 
@@ -134,7 +142,8 @@ void parse_format(struct parser *parser, struct syntax_statement *statement);
 struct syntax_statement *parse_statement(struct parser *parser); /* a faulty one comes back as a null statement */
 struct syntax_statement *new_syntax_statement(struct parser *parser, enum syntax_statement_kind kind,
                                               struct position position);
-bool at_assignment(const struct parser *parser);
+bool begins_assignment(const struct token *token);
+bool begins_statement(const struct token *token); /* with a label, a keyword or an assignment; ELSE and WHEN count */
 bool at_keyword(const struct parser *parser, const char *spellings); /* and it begins no assignment and is no label */
 struct syntax_condition parse_condition(struct parser *parser, bool in_prefix);
 
@@ -152,8 +161,12 @@ statement_list parse_program(struct parser *parser);
 
 /* ---- causes.c ---- */
 
-void suggest_cause(const struct parser *parser, const struct token *token); /* after an error at that token */
-bool blame_open_string(struct parser *parser, const struct token *token);   /* reports one just before it, if any */
+/* After an error at that token. `expected` is what the message asked for, or empty. */
+void suggest_cause(const struct parser *parser, const struct token *token, const char *expected);
+void explain_stray_else(const struct parser *parser, const struct token *token);
+bool blame_open_string(struct parser *parser, const struct token *token); /* reports one just before it, if any */
+uint32_t indentation(struct position position);                           /* of its line */
+void watch_null_unit(const struct parser *parser, const struct syntax_statement *test); /* just after an IF */
 void watch_indentation(struct parser *parser, const struct syntax_statement *opener,
                        const struct syntax_statement *end);
 void suggest_missing_end(struct parser *parser);

@@ -7,6 +7,7 @@
 
 /* ---- Looking ahead ---- */
 
+/* ¬= is no assignment, but is let in here to get a better message. */
 static bool is_assignment_sign(const struct token *token)
 {
     return token_is(token, "= ¬=") || (token_is(token, "+ - * / ** || | &") && token_is(token + 1, "="));
@@ -14,7 +15,7 @@ static bool is_assignment_sign(const struct token *token)
 
 static bool then_follows(const struct token *token)
 {
-    for (; token->kind != TOKEN_END && !token_is(token, ";"); token = token_after(token))
+    for (; !token_ends_statement(token); token = token_after(token))
         if (token_is(token, "THEN") && token_ends_operand(token - 1))
             return true;
     return false;
@@ -22,12 +23,12 @@ static bool then_follows(const struct token *token)
 
 /* Whatever its first word, a statement that has references up to an equals sign is an assignment. The exception is
  * IF (A) = B THEN, which begins as an assignment to an element of an array called IF would. */
-bool at_assignment(const struct parser *parser)
+bool begins_assignment(const struct token *first)
 {
-    const struct token *token = token_after_reference(peek(parser));
+    const struct token *token = token_after_reference(first);
     while (token && token_is(token, ","))
         token = token_after_reference(token + 1);
-    return token && is_assignment_sign(token) && !(at(parser, "IF") && then_follows(token));
+    return token && is_assignment_sign(token) && !(token_is(first, "IF") && then_follows(token));
 }
 
 static bool condition_of(const struct token *token, enum condition *condition, bool *disabled)
@@ -36,9 +37,8 @@ static bool condition_of(const struct token *token, enum condition *condition, b
     return !*disabled || (strncmp(token->spelling, "NO", 2) == 0 && condition_named(token->spelling + 2, condition));
 }
 
-static bool at_label(const struct parser *parser)
+static bool begins_label(const struct token *token)
 {
-    const struct token *token = peek(parser);
     return token->kind == TOKEN_NAME && token_is(token[1].span ? token_after(token + 1) : token + 1, ":");
 }
 
@@ -47,12 +47,23 @@ bool at_keyword(const struct parser *parser, const char *spellings)
 {
     enum condition condition;
     bool disabled;
-    if (!at(parser, spellings) || at_assignment(parser))
+    if (!at(parser, spellings) || begins_assignment(peek(parser)))
         return false;
-    return !at_label(parser) || (peek(parser)[1].span && condition_of(peek(parser) + 2, &condition, &disabled));
+    return !begins_label(peek(parser)) ||
+           (peek(parser)[1].span && condition_of(peek(parser) + 2, &condition, &disabled));
 }
 
 /* ---- Prefixes and conditions ---- */
+
+static void refuse_condition(struct parser *parser)
+{
+    const struct token *token = peek(parser);
+    struct misspelling search = { .word = token->spelling };
+    for (size_t i = 0; i < CONDITION_COUNT; i++)
+        misspelling_offer(&search, condition_table[i].name);
+    fail_expecting(parser, "the name of a condition");
+    misspelling_report(&search, parser->diagnostics, token->position);
+}
 
 struct syntax_condition parse_condition(struct parser *parser, bool in_prefix)
 {
@@ -61,7 +72,7 @@ struct syntax_condition parse_condition(struct parser *parser, bool in_prefix)
         parser_fail(parser, result.position, "the condition %s is not supported", peek(parser)->spelling);
     if (!at_name(parser) || !condition_of(peek(parser), &result.condition, &result.disabled) ||
         (result.disabled && !in_prefix)) {
-        fail_expecting(parser, "the name of a condition");
+        refuse_condition(parser);
         return result;
     }
     next_token(parser);
@@ -83,7 +94,7 @@ struct syntax_condition parse_condition(struct parser *parser, bool in_prefix)
 static void parse_prefixes(struct parser *parser, struct syntax_statement *statement)
 {
     for (;;) {
-        if (at_label(parser)) {
+        if (begins_label(peek(parser))) {
             struct identifier identifier = expect_name(parser, "a label");
             struct syntax_label label = { identifier.name, .position = identifier.position };
             if (at(parser, "("))
@@ -218,7 +229,11 @@ static void parse_references(struct parser *parser, struct syntax_statement *sta
 static const struct statement_form {
     const char *spellings;
     enum syntax_statement_kind kind;
-    enum { SIMPLE = 0, COMPOUND = 1, LATER = 2 } traits;
+    enum {
+        SIMPLE = 0,
+        COMPOUND = 1, /* it takes its own semicolons */
+        LATER = 2,    /* only in a dialect with the later features */
+    } traits;
     void (*parse)(struct parser *parser, struct syntax_statement *statement);
     void (*parse_rest)(struct parser *parser, struct syntax_statement *statement, uint32_t allowed);
     uint32_t options;
@@ -230,7 +245,7 @@ static const struct statement_form {
     { "ON",             SYNTAX_ON,           COMPOUND, parse_on,             NULL, 0 },
     { "BEGIN",          SYNTAX_BEGIN,        COMPOUND, parse_block,          NULL, 0 },
     { "PROCEDURE PROC", SYNTAX_PROCEDURE,    COMPOUND, parse_block,          NULL, 0 },
-    { "PACKAGE",        SYNTAX_PACKAGE,      COMPOUND | LATER, parse_block,          NULL, 0 },
+    { "PACKAGE",        SYNTAX_PACKAGE,      COMPOUND | LATER, parse_block,  NULL, 0 },
     { "END",            SYNTAX_END,          SIMPLE,   parse_optional_label, NULL, 0 },
     { "ENTRY",          SYNTAX_ENTRY,        SIMPLE,   parse_block_heading,  NULL, 0 },
     { "DECLARE DCL",    SYNTAX_DECLARE,      SIMPLE,   parse_declare,        NULL, 0 },
@@ -285,15 +300,38 @@ static const struct statement_form {
 static const struct statement_form assignment_form = { "", SYNTAX_ASSIGNMENT, SIMPLE, parse_assignment, NULL, 0 };
 static const struct statement_form null_form = { "", SYNTAX_NULL, SIMPLE, NULL, NULL, 0 };
 
+static const struct statement_form *form_named(const struct token *keyword)
+{
+    for (const struct statement_form *form = forms; form < forms + COUNT_OF(forms); form++)
+        if (token_is(keyword, form->spellings))
+            return form;
+    return NULL;
+}
+
+bool begins_statement(const struct token *token)
+{
+    return begins_label(token) || begins_assignment(token) || form_named(token) ||
+           token_is(token, "ELSE WHEN OTHERWISE OTHER");
+}
+
 static void refuse_keyword(struct parser *parser, const struct token *token)
 {
     parser_fail(parser, token->position, "%.100s does not begin a statement, and no '=' makes this an assignment",
                 token->spelling);
-    suggest_cause(parser, token);
     struct misspelling search = { .word = token->spelling };
     for (size_t i = 0; i < COUNT_OF(forms); i++)
         misspelling_offer(&search, forms[i].spellings);
     misspelling_report(&search, parser->diagnostics, token->position);
+    if (!search.meant)
+        suggest_cause(parser, token, "a keyword");
+}
+
+static void refuse_clause(struct parser *parser, const struct token *token)
+{
+    parser_fail(parser, token->position, "this %s belongs to no %s", token->spelling,
+                token_is(token, "ELSE THEN") ? "IF statement" : "SELECT group");
+    if (token_is(token, "ELSE"))
+        explain_stray_else(parser, token);
 }
 
 static void refuse_statement(struct parser *parser)
@@ -308,10 +346,8 @@ static void refuse_statement(struct parser *parser)
                     token[1].spelling);
     else if (at(parser, "ASSERT ATTACH DETACH CANCEL REINIT QUALIFY XDEFINE XPROCEDURE XPROC"))
         parser_fail(parser, token->position, "the %s statement is not supported", token->spelling);
-    else if (at(parser, "ELSE THEN"))
-        parser_fail(parser, token->position, "this %s belongs to no IF statement", token->spelling);
-    else if (at(parser, "WHEN OTHERWISE OTHER"))
-        parser_fail(parser, token->position, "this %s belongs to no SELECT group", token->spelling);
+    else if (at(parser, "ELSE THEN WHEN OTHERWISE OTHER"))
+        refuse_clause(parser, token);
     else if (token_is(token + 1, "PROCEDURE PROC"))
         parser_fail(parser, token[1].position, "expected ':' between the name and %s", token[1].spelling);
     else
@@ -323,11 +359,13 @@ static const struct statement_form *take_form(struct parser *parser)
 {
     if (at(parser, ";"))
         return &null_form;
-    if (at_assignment(parser))
+    if (begins_assignment(peek(parser)))
         return &assignment_form;
-    for (const struct statement_form *form = forms; form < forms + COUNT_OF(forms); form++)
-        if (consume(parser, form->spellings))
-            return form;
+    const struct statement_form *form = form_named(peek(parser));
+    if (form) {
+        next_token(parser);
+        return form;
+    }
     /* An assignment whose target has a fault gets its message from there. */
     if (at_name(parser) && token_is(peek(parser) + 1, "(") && !peek(parser)[1].span)
         return &assignment_form;
@@ -354,6 +392,7 @@ struct syntax_statement *parse_statement(struct parser *parser)
     parse_prefixes(parser, statement);
     if (parser->failed)
         recover_after(parser, ":");
+    parser->opening = peek(parser);
     statement->position = peek(parser)->position;
     const struct statement_form *form = take_form(parser);
     statement->kind = form->kind;
@@ -366,6 +405,7 @@ struct syntax_statement *parse_statement(struct parser *parser)
     if (form->kind == SYNTAX_END && peek(parser) == parser->last && !parser->failed) {
         report_warning(parser->diagnostics, parser->last->position, "';' supplied after the last END");
     } else if (!(form->traits & COMPOUND) && !finish_statement(parser)) {
+        /* A faulty END still closes its group. */
         statement->kind = statement->kind == SYNTAX_END ? SYNTAX_END : SYNTAX_NULL;
         statement->operand = NULL;
     }

@@ -1,4 +1,5 @@
 /* Statement options, data lists and format lists: the parts of the input and output statements. */
+#include "compiler/source/misspelling.h"
 #include "compiler/syntax/parser.h"
 
 /* ---- Options ---- */
@@ -19,19 +20,29 @@ bool consume_option(struct parser *parser, option_list *options, uint32_t allowe
 }
 
 /* A word that begins a line is left for the complaint about a missing semicolon. */
-static void refuse_other_option(struct parser *parser, const struct syntax_statement *statement)
+static void refuse_other_option(struct parser *parser, const struct syntax_statement *statement, uint32_t allowed)
 {
     const struct token *token = peek(parser);
-    if (at_name(parser) && !at_new_line(parser))
-        parser_fail(parser, token->position, "%.100s is not an option of the %s statement", token->spelling,
-                    statement_keyword(statement->kind));
+    if (!at_name(parser) || at_new_line(parser))
+        return;
+    parser_fail(parser, token->position, "%.100s is not an option of the %s statement", token->spelling,
+                statement_keyword(statement->kind));
+    struct misspelling search = { .word = token->spelling };
+    for (unsigned kind = 0; kind < OPTION_COUNT; kind++)
+        if (allowed >> kind & 1)
+            misspelling_offer(&search, option_table[kind].name);
+    if (statement->kind == SYNTAX_GET || statement->kind == SYNTAX_PUT)
+        misspelling_offer(&search, "LIST DATA EDIT");
+    misspelling_report(&search, parser->diagnostics, token->position);
+    if (!search.meant)
+        suggest_cause(parser, token, "an option");
 }
 
 void parse_statement_options(struct parser *parser, struct syntax_statement *statement, uint32_t allowed)
 {
     while (consume_option(parser, &statement->options, allowed))
         continue;
-    refuse_other_option(parser, statement);
+    refuse_other_option(parser, statement, allowed);
 }
 
 void parse_open_or_close(struct parser *parser, struct syntax_statement *statement, uint32_t allowed)
@@ -45,7 +56,7 @@ void parse_open_or_close(struct parser *parser, struct syntax_statement *stateme
                ((statement->kind == SYNTAX_OPEN || at(parser, "ENVIRONMENT ENV")) &&
                 consume_attribute(parser, &item.attributes)))
             continue;
-        refuse_other_option(parser, statement);
+        refuse_other_option(parser, statement, allowed);
         if (!option_find(&item.options, OPTION_FILE))
             parser_fail(parser, item.position, "%s needs the option FILE", statement_keyword(statement->kind));
         VECTOR_PUSH(parser->arena, &statement->items, item);
@@ -183,8 +194,8 @@ static bool consume_data_specification(struct parser *parser, struct syntax_stat
     if (!at(parser, "LIST DATA EDIT ("))
         return false;
     if (statement->stream.transmission != TRANSMISSION_NONE)
-        parser_fail(parser, peek(parser)->position, "this %s statement already has its data list",
-                    statement_keyword(statement->kind));
+        parser_fail(parser, peek(parser)->position, "this %s statement already has its data list%s",
+                    statement_keyword(statement->kind), at(parser, "(") ? "; a format list goes only with EDIT" : "");
     enum transmission transmission = at(parser, "EDIT")   ? TRANSMISSION_EDIT
                                      : at(parser, "DATA") ? TRANSMISSION_DATA
                                                           : TRANSMISSION_LIST;
@@ -205,5 +216,5 @@ void parse_get_or_put(struct parser *parser, struct syntax_statement *statement,
 {
     while (consume_option(parser, &statement->options, allowed) || consume_data_specification(parser, statement))
         continue;
-    refuse_other_option(parser, statement);
+    refuse_other_option(parser, statement, allowed);
 }

@@ -112,8 +112,7 @@ struct option_word {
     expression_list arguments;
 };
 
-/* entry WHEN (descriptors); or as PL/I (F) has it, entry ENTRY (descriptors) attributes, which also declares the entry.
- */
+/* entry WHEN (descriptors). PL/I (F) has entry ENTRY (descriptors) attributes, which also declares the entry. */
 struct generic_alternative {
     struct syntax_expression *entry;
     declaration_list descriptors;

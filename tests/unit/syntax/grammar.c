@@ -87,14 +87,16 @@ static const struct example statements[] = {
 };
 
 static const struct example faults[] = {
-    { "x = 1\ny = 2;", "t.pli:2:6: error: expected ';' at the end of this statement\nx = 1\n     ^\n" },
+    { "x = 1\n  y = 2;", "t.pli:2:6: error: expected ';' at the end of this statement\nx = 1\n     ^\n" },
     { "x = (1 + ;", "2:10: error: expected an expression, found ';'" },
     { "do i = 1 to; x = 1; end;", "expected an expression" },
     { "if a b then do; x = 1; end; else y = 2;", "expected THEN, found B" },
     { "if a do; x = 1; end;", "expected THEN, found DO" },
     { "if a != b then x = 1;", "note: PL/I compares with = and ^=" },
     { "if a gt b then x = 1;", "write > here" },
-    { "do; end\nx = 1;", "2:8: error: expected ';'" },
+    { "do; end\n  x = 1;", "2:8: error: expected ';'" },
+    { "%a = 1\n%;", "expected ';'" },
+    { "if a = 1; then x = 1;", "expected THEN" },
     { "on endfile begin; x = 1; end;", "ENDFILE needs a file" },
     { "dcl a fixd;", "FIXD is not an attribute" },
     { "dcl 0 a;", "a level number is from 1 to 255" },
@@ -129,11 +131,61 @@ static const struct example faults[] = {
     { "x = (20000)'ab';", "longer than the limit" },
 };
 
+/* Each is one error, and this is its note. */
+static const struct example slips[] = {
+    { "if not a then;", "write ¬ here" },
+    { "if a =< 1 then;", "PL/I compares with" },
+    { "if a => 1 then;", "greater or equal is >=" },
+    { "if (a = 1 then;", "left open" },
+    { "if a then x = 1 else x = 2;", "before ELSE needs its semicolon" },
+    { "if a then x = 1; y = 2; else x = 2;", "THEN governs one statement" },
+    { "if a then do; x = 1; else x = 2; end;", "2:11: note: if it is meant for the IF before this DO" },
+    { "select; when(a); else; end;", "is OTHERWISE" },
+    { "do i = 1 to 9 step 2; end;", "BY -1" },
+    { "do while (a) & (b); end;", "holds the whole test" },
+    { "x = 7 % 2;", "MOD(X, Y)" },
+    { "x = 2(a + b);", "a product" },
+    { "x = f(a b);", "a comma or an operator" },
+    { "x = 'it's;", "written twice" },
+    { "x = 1; /* a /* b */ c */", "ends at its first */" },
+    { "solve(1, 2);", "invoked by CALL" },
+    { "dcl x integer;", "FIXED BINARY(31)" },
+    { "dcl x fixed = 5;", "INITIAL(value)" },
+    { "dcl a fixed,\ndcl b fixed;", "a semicolon, not a comma" },
+    { "dcl 1 s, 2 a fixed;\n  2 b fixed;", "must end with a comma" },
+    { "dcl 1 s, 2 a fixed\n  2 b fixed;", "2:19: error: expected ',' before the next member" },
+    { "q: proc(a fixed); end;", "only the names" },
+    { "put skip lsit(a);", "did you mean LIST?" },
+    { "on endfiel(f);", "did you mean ENDFILE?" },
+    { "put list(a) (f(5));", "only with EDIT" },
+};
+
+/* Each gets one warning. */
+static const struct example repairs[] = {
+    { "x = 1\ny = 2;", "X = 1; Y = 2;" },
+    { "dcl a fixed\n  select; end;", "DECLARE A FIXED; SELECT; END;" },
+    { "do i = 1 to 2\n  x = 1; end;", "DO I = 1 TO 2; X = 1; END;" },
+    { "if a then do\n  put skip; end;", "IF A THEN DO; PUT SKIP; END;" },
+    { "if a then call f\nelse stop;", "IF A THEN CALL F; ELSE STOP;" },
+    { "do; end\nl: stop;", "DO; END; L: STOP;" },
+    { "if a then;\n  x = 1;", "IF A THEN ; X = 1;" },
+    { "x = a ^ 2;", "X = (A ¬ 2);" },
+};
+
+static void check_repair(const struct example *example)
+{
+    struct outcome outcome = parse_body(example->text);
+    ck_assert_msg(outcome.errors == 0 && outcome.warnings == 1, "%s gives: %s", example->text, outcome.messages);
+    ck_assert_str_eq(outcome.tree, example->expected);
+}
+
 TABLE_TEST(operators_bind_and_constants_read_as_the_manual_says, expressions, check_tree)
 TABLE_TEST(no_word_is_reserved, keywords_as_names, check_tree)
 TABLE_TEST(declarations_are_flattened, declarations, check_tree)
 TABLE_TEST(statements_keep_their_parts, statements, check_tree)
 TABLE_TEST(one_fault_gives_one_error, faults, check_error)
+TABLE_TEST(a_slip_is_explained, slips, check_error)
+TABLE_TEST(doubtful_text_is_compiled_with_a_warning, repairs, check_repair)
 
 START_TEST(each_faulty_statement_is_reported)
 {
@@ -178,6 +230,7 @@ Suite *test_suite(void)
 {
     return SUITE_OF("grammar", operators_bind_and_constants_read_as_the_manual_says, no_word_is_reserved,
                     declarations_are_flattened, statements_keep_their_parts, one_fault_gives_one_error,
-                    each_faulty_statement_is_reported, an_end_with_a_strange_label_closes_the_innermost_group,
-                    older_dialects_refuse_later_syntax, call360_repairs_what_it_can);
+                    a_slip_is_explained, doubtful_text_is_compiled_with_a_warning, each_faulty_statement_is_reported,
+                    an_end_with_a_strange_label_closes_the_innermost_group, older_dialects_refuse_later_syntax,
+                    call360_repairs_what_it_can);
 }
