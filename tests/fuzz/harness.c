@@ -1,6 +1,8 @@
 #include "tests/fuzz/harness.h"
 
+#include <signal.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
@@ -10,7 +12,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 
 _Noreturn void fail(const char *condition, const char *file, int line)
 {
-    fprintf(stderr, "%s:%d: this does not hold: %s\n", file, line, condition);
+    printf("%s:%d: this does not hold: %s\n", file, line, condition); /* standard error is silenced */
+    fflush(stdout);
     abort();
 }
 
@@ -26,4 +29,11 @@ void put_file(const char *path, const void *bytes, size_t length)
 {
     FILE *file = fopen(path, "w");
     REQUIRE(file && fwrite(bytes, 1, length, file) == length && fclose(file) == 0);
+}
+
+void limit_file_size(void)
+{
+    enum { FILE_SIZE_LIMIT = 16 << 20 };
+    signal(SIGXFSZ, SIG_IGN);
+    REQUIRE(setrlimit(RLIMIT_FSIZE, &(struct rlimit){ FILE_SIZE_LIMIT, FILE_SIZE_LIMIT }) == 0);
 }

@@ -18,3 +18,6 @@ _Noreturn void fail(const char *condition, const char *file, int line);
 void start_silent_diagnostics(struct diagnostics *diagnostics);
 
 void put_file(const char *path, const void *bytes, size_t length);
+
+/* For input that can ask for output without end: writing fails once a file has a few megabytes. */
+void limit_file_size(void);

@@ -1,14 +1,6 @@
-/* Stream input: a fixed program reads the bytes by LIST, DATA and EDIT. It runs as a task within this process, where
- * the fuzzer sees what it reaches. */
-#include <fcntl.h>
-#include <string.h>
-
-#include "compiler/compile.h"
-#include "control/initiator.h"
-#include "io/dd.h"
-#include "shm/getmain.h"
-#include "task/self.h"
+/* Stream input: a fixed program reads the bytes by LIST, DATA and EDIT. */
 #include "tests/fuzz/harness.h"
+#include "tests/fuzz/own_task.h"
 
 static const char reader[] =
     "READER: PROC OPTIONS(MAIN);\n"
@@ -30,39 +22,12 @@ static const char reader[] =
     "  END;\n"
     "END;\n";
 
-static object_modules modules;
-static struct dd_list dds = { .confined = true };
-static struct step_options options = { .program.dds = &dds, .region = 1 << 20 };
-
-static struct step_settings settings;
-
-/* Like a task's process, this one sees a single step, and runs one task after another in it. */
-static void prepare(void)
-{
-    struct step_result result;
-    static struct arena arena;
-    static struct diagnostics diagnostics;
-    struct problem problem;
-    diagnostics_start(&diagnostics, stderr);
-    struct compiler compiler = { &arena, &diagnostics, .options = options_default() };
-    REQUIRE(compile_source(&compiler, "reader.pli", reader, strlen(reader), &modules));
-    REQUIRE(dd_parse(&dds, "IN=input,format=text", &problem));
-    options.program.console_descriptor = open("/dev/null", O_WRONLY);
-    REQUIRE(step_load(&modules, &options, &settings, &result));
-    board_create(&settings);
-}
-
 void fuzz(const uint8_t *bytes, size_t length)
 {
-    if (modules.count == 0)
-        prepare();
+    static bool is_loaded;
+    if (!is_loaded)
+        own_task_load(reader, (const char *[]){ "IN=input,format=text", NULL });
+    is_loaded = true;
     put_file("input", bytes, length);
-    self = (struct self){ .number = MAJOR_TASK, .block = &board->blocks[MAJOR_TASK] };
-    getmain_begin_task(MAJOR_TASK);
-    struct cpu *cpu =
-        cpu_create(runtime.storage, ENGINE_INTERPRET, settings.program->cpu_services, &self.block->attention);
-    REQUIRE(settings.program->run(cpu, NULL).ending == TASK_RETURNED);
-    settings.program->finish(cpu, true);
-    cpu_destroy(cpu);
-    getmain_release_task(MAJOR_TASK);
+    REQUIRE(own_task_run().ending == TASK_RETURNED);
 }
