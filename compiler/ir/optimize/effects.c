@@ -109,6 +109,8 @@ static void note_call(struct effects *effects, const struct ir_instruction *call
     } else if (call->operation == IR_CALL_LIBRARY && call->library_entry == LIBRARY_ON) {
         struct ir_value condition = call->operands[0];
         uint32_t possible = ir_is_constant(condition) ? CONDITION_BIT(condition.number) : UINT32_MAX;
+        if (possible & CONDITION_BIT(CONDITION_ANYCONDITION))
+            possible = UINT32_MAX;
         effects->has_computational_on_units |= (possible & COMPUTATIONAL_CONDITIONS) != 0;
         effects->has_attention_unit |= (possible & CONDITION_BIT(CONDITION_ATTENTION)) != 0;
     }

@@ -35,13 +35,14 @@ struct promoter {
     struct arena arena;
     struct ir_procedure *procedure;
     const struct effects *effects;
-    bool runs_once;
+    bool is_never_reentered;
     VECTOR(struct access) accesses;
     VECTOR(struct field) fields;
 };
 
-/* The main procedure of a whole program has one activation, so its STATIC variables are as good as automatic. */
-static bool runs_once(const struct ir_procedure *procedure, const struct effects *effects)
+/* The main procedure of a whole program has one activation at a time, so its STATIC variables can be in
+ * registers. */
+static bool is_never_reentered(const struct ir_procedure *procedure, const struct effects *effects)
 {
     const struct ir_object *main = procedure->module->main;
     const struct object_facts *facts = ir_facts_of(effects, main);
@@ -55,7 +56,7 @@ static bool is_candidate(const struct promoter *promoter, const struct ir_object
     if (facts->is_exposed || facts->has_other_users)
         return false;
     if (object->kind == IR_STATIC)
-        return promoter->runs_once && facts->is_written && !object->is_promoted;
+        return promoter->is_never_reentered && facts->is_written && !object->is_promoted;
     return object->kind == IR_AUTOMATIC && object->procedure == promoter->procedure;
 }
 
@@ -178,6 +179,7 @@ struct variable {
     struct ir_address home;
     enum ir_format format;
     unsigned digits;
+    bool is_carried; /* from one call to the next; then it is loaded at the entry, and its stores stay */
 };
 
 static void load_variable(struct ir_builder *b, const struct variable *variable)
@@ -219,39 +221,50 @@ static void rewrite_access(struct ir_instruction *instruction, const struct vari
         ir_become_copy(instruction, value_for(instruction, variable));
     } else if (instruction->operation == IR_STORE) {
         struct ir_builder b = ir_builder_before(instruction);
-        ir_become_copy(instruction, ir_as_stored(&b, instruction));
-        ir_set_result(instruction, variable->value);
+        struct ir_value value = ir_as_stored(&b, instruction);
+        if (variable->is_carried) {
+            ir_assign(&b, variable->value, value);
+        } else {
+            ir_become_copy(instruction, value);
+            ir_set_result(instruction, variable->value);
+        }
     } else {
         lend(instruction, variable);
     }
 }
 
-static void promote(struct promoter *promoter, const struct field *field)
+static void promote(struct promoter *promoter, const struct field *field, bool is_carried)
 {
     struct ir_procedure *procedure = promoter->procedure;
     struct ir_value model = { .type = (uint8_t)ir_format_type(field->model->format), .digits = field->model->digits };
     struct variable variable = { ir_register_like(procedure, model), ir_address_of(field->model, 0),
-                                 field->model->format, field->model->digits };
+                                 field->model->format, field->model->digits, is_carried };
     for (size_t i = 0; i < field->count; i++)
         if (i == 0 || field->accesses[i].instruction != field->accesses[i - 1].instruction)
             rewrite_access(field->accesses[i].instruction, &variable);
     variable.home.object->is_promoted = true;
-    if (variable.home.object->kind == IR_STATIC && variable.home.object->bytes) {
+    if (is_carried) {
         struct ir_instruction *first = procedure->module->main->block->first;
         struct ir_builder b = ir_builder_before(first->operation == IR_ARGUMENT_LIST ? first->next : first);
         load_variable(&b, &variable);
     }
 }
 
-/* STATIC storage with no initial value is zeros, which a register that was never assigned is too. An initial value is
- * loaded at the entry, which must not fail: so a decimal needs a valid sign. */
-static bool has_known_start(const struct field *field)
+/* Whether the value that a STATIC variable has at the entry may be used. It need not be the initial one, since another
+ * module or PLICALLA may call a main procedure again. */
+static bool is_carried(const struct field *field, const ir_blocks *live_in)
+{
+    VECTOR_EACH (block, live_in)
+        if ((*block)->arrival)
+            return field->accesses->object->kind == IR_STATIC;
+    return false;
+}
+
+/* That must not fail, so a decimal must start with a valid sign. */
+static bool can_be_loaded_at_entry(const struct field *field)
 {
     const struct ir_object *object = field->accesses->object;
-    if (object->kind != IR_STATIC || (!object->bytes && !object->address_constants.count))
-        return true;
-    return !object->address_constants.count &&
-           (field->model->format != IR_PACKED || object->bytes[field->end - 1] % 16 > 9);
+    return field->model->format != IR_PACKED || (object->bytes && object->bytes[field->end - 1] % 16 > 9);
 }
 
 static int by_weight(const void *x, const void *y)
@@ -284,13 +297,13 @@ static bool promote_fields(struct promoter *promoter)
     size_t allowance = LIVE_BLOCKS_ALLOWED + (size_t)LIVE_VARIABLES_PER_BLOCK * procedure->block_count;
     bool has_promoted = false;
     VECTOR_EACH (field, &promoter->fields) {
-        if (!has_known_start(field) ||
-            (procedure->liveness_spent > allowance && ir_crosses_blocks(liveness, field->number)))
+        if (procedure->liveness_spent > allowance && ir_crosses_blocks(liveness, field->number))
             continue;
         const ir_blocks *live_in = ir_live_in_blocks(liveness, field->number);
         procedure->liveness_spent += live_in->count;
-        if (!ir_includes_a_landing(live_in)) {
-            promote(promoter, field);
+        bool carries = is_carried(field, live_in);
+        if (!ir_includes_a_landing(live_in) && (!carries || can_be_loaded_at_entry(field))) {
+            promote(promoter, field, carries);
             has_promoted = true;
         }
     }
@@ -301,7 +314,7 @@ bool ir_promote_variables(struct ir_procedure *procedure, const struct effects *
 {
     struct promoter promoter = { .procedure = procedure,
                                  .effects = effects,
-                                 .runs_once = runs_once(procedure, effects) };
+                                 .is_never_reentered = is_never_reentered(procedure, effects) };
     ir_analyze_flow(procedure);
     find_fields(&promoter);
     bool has_promoted = promoter.fields.count && promote_fields(&promoter);

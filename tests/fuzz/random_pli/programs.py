@@ -61,7 +61,7 @@ class ProgramWriter(StatementWriter):
 
     def on_units(self, scope: Scope) -> None:
         if self.trouble == "resume":
-            for condition in RESUMED:
+            for condition in RESUMED if self.chance(85) else RESUMED[4:] + ["ANYCONDITION"]:
                 self.on_unit(scope, condition)
             self.say("ON CONVERSION ONSOURCE() = '7';")
         if self.trouble != "end" and not self.has_tasks:

@@ -88,7 +88,7 @@ static void check_word_operation(enum ir_operation operation, int mode)
 
 START_TEST(word_operations_give_the_true_result_or_interrupt)
 {
-    for (enum ir_operation operation = IR_ADD; operation <= IR_SHIFT_RIGHT_SIGNED; operation++)
+    for (int operation = IR_ADD; operation <= IR_SHIFT_RIGHT_SIGNED; operation++)
         check_word_operation(operation, _i);
 }
 
