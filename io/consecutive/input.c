@@ -219,6 +219,7 @@ static enum io_status rewrite_record(struct data_set *set, const struct key *key
     return is_text(input) ? rewrite_line(input, record, problem) : rewrite_in_place(input, record, problem);
 }
 
+/* The label names the time of the file, so it is written again. */
 static enum io_status commit(struct input *input, struct host_file *file, struct problem *problem)
 {
     struct dcb label;

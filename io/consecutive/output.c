@@ -106,6 +106,7 @@ static enum io_status checkpoint_output(struct data_set *set, struct data_set_po
     return status;
 }
 
+/* What an abandoned file was to replace stays. Its own text is kept beside that, unless a restart will take it up. */
 static enum io_status finish(struct output *output, bool abandoning, struct problem *problem)
 {
     bool keeps_earlier = abandoning && output->file.replacing;
@@ -116,7 +117,7 @@ static enum io_status finish(struct output *output, bool abandoning, struct prob
         return status;
     if (keeps_earlier)
         return host_file_set_aside(&output->file, INCOMPLETE_SUFFIX, problem) ? IO_OK : IO_FAILED;
-    sink_share(&output->sink);
+    sink_share(&output->sink); /* which leaves nothing under way */
     bool saved =
         label_write(&output->file, &output->set.dcb, problem) && host_file_commit_later(&output->file, problem);
     return saved ? IO_OK : IO_FAILED;

@@ -24,7 +24,7 @@ static bool is_text_byte(uint8_t byte)
     return byte >= ' ' || (byte >= '\a' && byte <= '\r') || byte == END_OF_FILE_MARK || byte == ESCAPE;
 }
 
-/* Are the characters ASCII, with the zero byte at `zero`, and is one of them a line end? */
+/* Are nine in ten of the characters ASCII, with byte number `zero` of each pair zero, and is one a line end? */
 static bool looks_like_utf16(const uint8_t *bytes, size_t length, unsigned zero)
 {
     size_t plain = 0, units = length / 2;
@@ -144,16 +144,22 @@ static enum io_status recognize_binary(struct sample sample, const struct host_f
     return IO_OK;
 }
 
+/* A binary record may start as a byte-order mark does. So where the file could hold the F records that are stated,
+ * what follows must be like UTF-16 too. */
+static bool is_utf16_text(struct sample sample, const struct dcb *dcb)
+{
+    if (!recognize_utf16(sample.bytes, sample.length))
+        return false;
+    bool little_endian = sample.bytes[0] == 0xFF || sample.bytes[1] == 0;
+    bool could_be_records = dcb->recfm & RECFM_F && dcb->lrecl && sample.length % dcb->lrecl == 0;
+    return !could_be_records || looks_like_utf16(sample.bytes + 2, sample.length - 2, little_endian);
+}
+
 static bool is_text(struct sample sample, const struct dcb *dcb)
 {
     if (dcb->format)
         return data_format_is_text(dcb->format);
-    if (dcb->encoding[0] || looks_like_text(sample))
-        return true;
-    /* A binary record may start with X'FFFE' too. */
-    return recognize_utf16(sample.bytes, sample.length) &&
-           (looks_like_utf16(sample.bytes + 2, sample.length - 2, sample.bytes[0] == 0xFF || sample.bytes[1] == 0) ||
-            !(dcb->recfm & RECFM_F && dcb->lrecl && sample.length % dcb->lrecl == 0));
+    return dcb->encoding[0] || looks_like_text(sample) || is_utf16_text(sample, dcb);
 }
 
 /* The program may have its own idea of the lines of a text, but not of binary records. */

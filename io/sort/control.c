@@ -330,6 +330,7 @@ static const char *next_line(const char *text)
     return text + (*text == '\n');
 }
 
+/* Operands that end with a comma or a colon go on on the next line that is no comment; with none, on the same line. */
 static const char *take_operands(const char *text, struct text *operands)
 {
     text = take_word(text, operands);
@@ -342,6 +343,7 @@ static const char *take_operands(const char *text, struct text *operands)
     return text;
 }
 
+/* A word in column 1 is a label if the name of a statement follows it. */
 static const char *take_name(const char *text, struct text *name)
 {
     bool may_be_label = !isspace((unsigned char)*text);

@@ -25,8 +25,8 @@ struct sort_control {
     bool merges;
     unsigned field_count;
     struct sort_field fields[SORT_FIELD_LIMIT];
-    uint8_t alternate_shift[256]; /* ALTSEQ: what is added to each character of an AQ field */
-    uint32_t skip, stop_after;
+    uint8_t alternate_shift[256];     /* ALTSEQ: what is added to each character of an AQ field */
+    uint32_t skip, stop_after;        /* SKIPREC and STOPAFT */
     bool pads_keys, pads_comparisons; /* VLSHRT and VLSCMP */
     unsigned recfm;                   /* RECFM_F or RECFM_V, by RECORD TYPE */
     uint32_t length;                  /* with the descriptor word of a V record */

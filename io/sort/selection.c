@@ -117,6 +117,7 @@ const struct selection *selection_parse(struct scanner *scanner, bool omits)
     struct selection *selection = ARENA_NEW(scanner->arena, struct selection);
     bool all = scan_accept(scanner, "ALL") || scan_accept(scanner, "(ALL)");
     bool none = !all && (scan_accept(scanner, "NONE") || scan_accept(scanner, "(NONE)"));
+    /* With no parts, NONE_OF always holds, and ANY_OF never. */
     selection->kind = omits != all ? NONE_OF : ANY_OF;
     return all || none || parse_alternatives(scanner, selection) ? selection : NULL;
 }
@@ -166,6 +167,7 @@ static unsigned compare_with_field(const struct comparison *comparison, struct i
     return compare_bytes(first, second, first.hexadecimal || second.hexadecimal ? 0 : EBCDIC_BLANK);
 }
 
+/* NUM: each digit is valid, each zone is F, and a sign is C, D or F. */
 static bool is_numeric(struct image *image, const struct sort_field *field)
 {
     const uint8_t *bytes = field_bytes(image, field);

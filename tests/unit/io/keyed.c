@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "io/housekeeping.h"
 #include "io/keyed/checksum.h"
+#include "io/keyed/keyed.h"
 #include "io/keyed/log.h"
 #include "io/keyed/path.h"
 #include "tests/unit/io/support.h"
@@ -254,13 +255,29 @@ IO_TEST_IN("ring", many_rewrites_reach_the_index)
     close_well(set);
 }
 
+/* The log is given a record near the highest address, in place of four gigabytes of them. */
+IO_TEST_IN("ring", an_esds_ends_with_its_highest_address)
+{
+    struct data_set *set = open_for(ACCESS_OUTPUT, "d,dsorg=esds,lrecl=4");
+    struct store *store = &((struct keyed *)set)->store;
+    struct index_key address;
+    number_key(UINT32_MAX - 4, &address);
+    struct view *view = store_enter(store, true, &problem);
+    REQUIRE(view);
+    REQUIRE_OK(store_leave(store, view_put(view, &address, record_of("NEAR")->bytes, 4, &problem)));
+    REQUIRE_OK(data_set_write(set, NULL, record_of("LAST"), &problem));
+    REQUIRE(data_set_write(set, NULL, record_of("OVER"), &problem) == IO_NO_SPACE);
+    close_well(set);
+    ck_assert_str_eq(records_in("d"), "NEAR|LAST|");
+}
+
 Suite *test_suite(void)
 {
-    return SUITE_OF("keyed", the_checksum_is_that_of_zlib, many_rewrites_reach_the_index,
-                    a_changed_byte_is_reported_or_harmless, an_index_that_is_damaged_stale_or_gone_is_made_again,
-                    BOTH(a_crash_of_the_machine_loses_only_what_was_never_closed),
-                    BOTH(rewritten_and_deleted_records_give_their_space_back), a_second_job_is_refused_with_the_reason,
-                    BOTH(a_data_set_larger_than_the_cache_is_read_at_random),
-                    BOTH(a_path_follows_every_change_to_its_cluster),
-                    BOTH(records_marked_as_deleted_are_hidden_under_optcd_l));
+    return SUITE_OF(
+        "keyed", an_esds_ends_with_its_highest_address, the_checksum_is_that_of_zlib, many_rewrites_reach_the_index,
+        a_changed_byte_is_reported_or_harmless, an_index_that_is_damaged_stale_or_gone_is_made_again,
+        BOTH(a_crash_of_the_machine_loses_only_what_was_never_closed),
+        BOTH(rewritten_and_deleted_records_give_their_space_back), a_second_job_is_refused_with_the_reason,
+        BOTH(a_data_set_larger_than_the_cache_is_read_at_random), BOTH(a_path_follows_every_change_to_its_cluster),
+        BOTH(records_marked_as_deleted_are_hidden_under_optcd_l));
 }
