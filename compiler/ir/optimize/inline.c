@@ -1,7 +1,7 @@
 /* Chooses the calls that are replaced by the body of their procedure. Callees are done before their callers.
  *
- * A procedure that needs a DSA of its own is never inlined: one that establishes on-units, attaches tasks, is the
- * environment of another, or is the target of a GO TO. */
+ * A procedure that needs a DSA of its own is never inlined: one that establishes on-units, attaches tasks, checks
+ * that it is not active already, is the environment of another, or is the target of a GO TO. */
 #include "base/memory.h"
 #include "compiler/ir/optimize/passes.h"
 #include "compiler/ir/optimize/splice.h"
@@ -43,16 +43,19 @@ struct inliner {
 
 /* ---- What can be inlined ---- */
 
+static bool knows_block_by_dsa(enum library_entry entry)
+{
+    return entry == LIBRARY_ON || entry == LIBRARY_REVERT || entry == LIBRARY_ATTACH ||
+           entry == LIBRARY_TASK_ARGUMENTS || entry == LIBRARY_BLOCK_END || entry == LIBRARY_ENTER_ONCE;
+}
+
 static bool needs_own_frame(const struct ir_instruction *instruction)
 {
     const struct ir_procedure *procedure = instruction->block->procedure;
     if (instruction->operation == IR_FRAME)
         return instruction->frame_owner == procedure;
-    if (instruction->operation == IR_CALL_LIBRARY) {
-        enum library_entry entry = instruction->library_entry;
-        return entry == LIBRARY_ON || entry == LIBRARY_REVERT || entry == LIBRARY_ATTACH ||
-               entry == LIBRARY_TASK_ARGUMENTS || entry == LIBRARY_BLOCK_END;
-    }
+    if (instruction->operation == IR_CALL_LIBRARY)
+        return knows_block_by_dsa(instruction->library_entry);
     for (unsigned i = 0; i < ir_address_count(instruction); i++) {
         const struct ir_object *object = instruction->places[i].object;
         if (object && object->procedure == procedure && object->size > STORAGE_LIMIT)
