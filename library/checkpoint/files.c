@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "base/vector.h"
 #include "io/host_file.h"
 #include "io/stability.h"
@@ -114,11 +115,21 @@ struct saved_file {
 
 typedef VECTOR(struct saved_file) saved_files;
 
+static bool stream_makes_sense(struct image *image, const struct stream *state, const struct stream *opened)
+{
+    return IMAGE_REQUIRE_FLAGS(image, &state->started, &state->endpage_raised, &state->past_page,
+                               &state->line.continued, &state->line_spent, &state->comma_optional, &state->shifted,
+                               &state->prompted, &state->internal) &&
+           image_require(image, state->size <= LINE_LENGTH_LIMIT && state->column <= state->size &&
+                                    state->line.length <= LINE_LENGTH_LIMIT &&
+                                    state->line.unpadded <= LINE_LENGTH_LIMIT && state->internal == opened->internal);
+}
+
 static void transfer_stream(struct image *image, struct stream *stream)
 {
     struct stream state = *stream;
     IMAGE_TRANSFER(image, state);
-    if (!image_require(image, state.size <= LINE_LENGTH_LIMIT && state.column <= state.size))
+    if (image->restoring && !stream_makes_sense(image, &state, stream))
         return;
     state.file = stream->file;
     state.text = stream->text;
@@ -127,12 +138,26 @@ static void transfer_stream(struct image *image, struct stream *stream)
     image_transfer(image, stream->text, stream->size);
 }
 
+/* The data set must be of the kind that it was, and every length must lie within the buffer. */
+static bool records_make_sense(struct image *image, const struct record_file *state, const struct record_file *opened)
+{
+    uint32_t size = state->buffer_size;
+    return IMAGE_REQUIRE_FLAGS(image, &state->fixed_length, &state->has_current, &state->was_set, &state->same_key,
+                               &state->located, &state->located_has_key) &&
+           image_require(image, state->organization == opened->organization &&
+                                    state->key_length == opened->key_length && !state->queue[0]) &&
+           image_require(image, getmain_length(state->buffer) >= MAXIMUM(size, opened->buffer_size) &&
+                                    state->room <= size && state->located_length <= size &&
+                                    (!state->was_set || state->current_length <= size) &&
+                                    state->located_key.length <= SOURCE_KEY_LIMIT);
+}
+
 /* The program may hold a pointer into the buffer that the file had, so that one is used again. */
 static void transfer_records(struct image *image, struct record_file *records)
 {
     struct record_file state = *records;
     IMAGE_TRANSFER(image, state);
-    if (image->restoring && image_require(image, getmain_length(state.buffer) >= records->buffer_size)) {
+    if (image->restoring && records_make_sense(image, &state, records)) {
         freemain(records->buffer);
         *records = state;
     }

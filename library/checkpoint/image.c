@@ -67,6 +67,13 @@ bool image_require(struct image *image, bool makes_sense)
     return !image->failed;
 }
 
+bool image_require_flags(struct image *image, const bool *const *flags)
+{
+    for (; *flags; flags++)
+        image_require(image, *(const uint8_t *)*flags <= 1);
+    return !image->failed;
+}
+
 /* Returns the bytes of the next item, or NULL. */
 static const char *next_item(struct image *image, size_t *length)
 {

@@ -37,3 +37,7 @@ void image_transfer_text(struct image *image, struct text *text);
 /* Notes the first failure. image_require notes one unless what was restored makes sense, and returns that. */
 void image_fail(struct image *image, const char *reason);
 bool image_require(struct image *image, bool makes_sense);
+
+/* The same for the addresses of restored flags, whose bytes must be 0 or 1 before they are read. */
+bool image_require_flags(struct image *image, const bool *const *flags);
+#define IMAGE_REQUIRE_FLAGS(image, ...) image_require_flags(image, (const bool *const[]){ __VA_ARGS__, NULL })

@@ -156,6 +156,7 @@ uint64_t stack_size(void)
 void stack_transfer(struct image *image)
 {
     IMAGE_TRANSFER(image, stack);
-    if (!image_require(image, stack.count <= COUNT_OF(stack.segments)))
-        stack.count = 0;
+    if (!image_require(image, stack.count <= COUNT_OF(stack.segments)) ||
+        !IMAGE_REQUIRE_FLAGS(image, &stack.reserve_allowed))
+        memset(&stack, 0, sizeof stack);
 }
