@@ -157,6 +157,14 @@ static const struct job_test *parse_equality(struct parser *parser, struct job_t
     return opposite ? negated(parser, made(parser->at->arena, test)) : made(parser->at->arena, test);
 }
 
+/* constant: number code comparison, where the number is what a symbol stood for */
+static const struct job_test *parse_constant(struct parser *parser, unsigned number)
+{
+    advance(parser);
+    const struct job_test *test = parse_code_comparison(parser, (struct job_test){ .kind = TEST_TRUE });
+    return !test || test->outcomes & comparison_outcome((int)number, test->code) ? test : negated(parser, test);
+}
+
 /* test: [step.] RC code comparison | [step.] (ABEND | ABENDCC | RUN) equality */
 static const struct job_test *parse_test(struct parser *parser)
 {
@@ -180,7 +188,7 @@ static const struct job_test *parse_test(struct parser *parser)
 
 static const struct job_test *parse_expression(struct parser *parser);
 
-/* operand: NOT operand | ( expression ) | test */
+/* operand: NOT operand | ( expression ) | constant | test */
 static const struct job_test *parse_operand(struct parser *parser)
 {
     if (++parser->operands > IF_OPERAND_LIMIT)
@@ -191,7 +199,8 @@ static const struct job_test *parse_operand(struct parser *parser)
         const struct job_test *inner = parse_expression(parser);
         return !inner || accept(parser, ")") ? inner : expected(parser, "a closing parenthesis");
     }
-    return parse_test(parser);
+    unsigned number;
+    return text_is_number(parser->token, HIGHEST_CODE, &number) ? parse_constant(parser, number) : parse_test(parser);
 }
 
 /* expression: operand {(AND | OR) operand}; the two bind alike, from the left */

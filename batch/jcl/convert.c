@@ -41,6 +41,7 @@ static bool convert_exec(struct converter *converter, struct level *level, const
                 (struct job_step){ .position = statement->position,
                                    .name = level->step_name ? level->step_name : statement->name,
                                    .procedure_step = level->step_name ? statement->name : "",
+                                   .caller = level->caller ? level->caller : "",
                                    .invocation = level->step_name ? level->invocation : level->step,
                                    .parameters = *list,
                                    .clause = converter->clause });

@@ -23,6 +23,7 @@ struct level {
     struct symbols *symbols;
     int depth;             /* of procedures and INCLUDE groups */
     const char *step_name; /* of the job's EXEC statement; NULL among the job's own statements */
+    const char *caller;    /* of the EXEC statement that called this procedure */
     size_t invocation;     /* the first step that that made */
 
     /* The latest EXEC statement made the steps from `first_step` on, and DD statements go to `step`. */

@@ -217,6 +217,8 @@ static bool interpret_kind(const struct standpoint *at, struct definition *defin
 {
     const parameters *list = &definition->parameters;
     const char *dsname = dsname_of(list);
+    if (parameter_named(list, "DSN") && parameter_named(list, "DSNAME"))
+        return problem_set(problem, "DSN is given twice");
     definition->queue = parameter_text(list, "QNAME");
     if (definition->data)
         definition->kind = DEFINES_IN_STREAM;

@@ -52,6 +52,7 @@ struct job_test {
         TEST_ABEND,
         TEST_ABEND_CODE,
         TEST_RUN,
+        TEST_TRUE, /* a comparison of two numbers that holds */
         TEST_NOT,
         TEST_AND,
         TEST_OR,
@@ -89,7 +90,10 @@ struct job_step {
     struct position position;
     const char *name;           /* of the job's own EXEC statement; empty if it has none */
     const char *procedure_step; /* of the one in a procedure; or empty */
-    size_t invocation;          /* the first step of that procedure */
+    const char *caller;         /* of the EXEC statement that called that procedure, which may be in another */
+    size_t invocation;          /* the first step that the job's own EXEC statement made */
+    size_t cond_call;           /* if a call gave all its steps this COND, its first step, from 1; else 0 */
+    bool cond_call_is_nested;
     parameters parameters;
     definitions definitions;
     const struct clause *clause;

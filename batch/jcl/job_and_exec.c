@@ -118,6 +118,12 @@ bool interpret_exec(const struct standpoint *at, struct job_step *step, struct p
     } else if (!step->program || !jcl_is_name(step->program, strlen(step->program))) {
         return problem_set(problem, "PGM needs the name of a program");
     }
+    struct standpoint of_cond = *at;
+    if (step->cond_call) {
+        of_cond.step = step->cond_call - 1;
+        of_cond.in_procedure = step->cond_call_is_nested;
+    }
     return interpret_time(&step->parameters, &step->time_limit, problem) &&
-           interpret_cond(at, parameter_named(&step->parameters, "COND"), &step->bypass, &step->abend_rule, problem);
+           interpret_cond(&of_cond, parameter_named(&step->parameters, "COND"), &step->bypass, &step->abend_rule,
+                          problem);
 }

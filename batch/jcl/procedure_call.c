@@ -106,11 +106,13 @@ bool find_procedure_step(const struct converter *converter, size_t first, const 
     return problem_set(problem, "the procedure has no step named %s", name);
 }
 
-/* KEYWORD.STEP goes to that step, and a bare KEYWORD to all, except that PARM goes to the first and clears the rest. */
-static bool override_exec(struct converter *converter, size_t first, struct parameter override, struct problem *problem)
+/* KEYWORD.STEP goes to that step, and a bare KEYWORD to all, except that PARM goes to the first and clears the rest.
+ * The steps that a bare COND names are those before the call, even if the procedure has steps of the same names. */
+static bool override_exec(struct converter *converter, const struct level *level, struct parameter override,
+                          struct problem *problem)
 {
     const char *dot = strchr(override.keyword, '.');
-    size_t end = converter->job->steps.count;
+    size_t first = level->first_step, end = converter->job->steps.count;
     if (dot) {
         override.keyword = arena_string(converter->arena, override.keyword, (size_t)(dot - override.keyword));
         if (!find_procedure_step(converter, first, dot + 1, &first, problem))
@@ -118,23 +120,29 @@ static bool override_exec(struct converter *converter, size_t first, struct para
         end = first + 1;
     }
     for (size_t i = first; i < end; i++) {
-        parameters_put(converter->arena, &converter->job->steps.items[i].parameters, override);
+        struct job_step *step = &converter->job->steps.items[i];
+        parameters_put(converter->arena, &step->parameters, override);
         if (strcmp(override.keyword, "PARM") == 0)
             override.text = "";
+        if (strcmp(override.keyword, "COND") == 0) {
+            step->cond_call = dot ? 0 : first + 1;
+            step->cond_call_is_nested = level->step_name;
+        }
     }
     return true;
 }
 
 /* Those that name a step come last, so that they prevail. */
-static bool override_steps(struct converter *converter, size_t first, const parameters *list, struct problem *problem)
+static bool override_steps(struct converter *converter, const struct level *level, const parameters *list,
+                           struct problem *problem)
 {
     VECTOR_EACH (parameter, list)
         if (parameter->keyword && keyword_is_of_exec(parameter->keyword) &&
-            !override_exec(converter, first, *parameter, problem))
+            !override_exec(converter, level, *parameter, problem))
             return false;
     VECTOR_EACH (parameter, list)
         if (parameter->keyword && strchr(parameter->keyword, '.') &&
-            !override_exec(converter, first, *parameter, problem))
+            !override_exec(converter, level, *parameter, problem))
             return false;
     return true;
 }
@@ -156,10 +164,11 @@ bool call_procedure(struct converter *converter, struct level *level, const stru
                           define_defaults(converter->arena, &symbols, &defaults, problem)))
         return false;
     struct level inner = { &symbols, level->depth + 1, level->step_name ? level->step_name : statement->name,
+                           .caller = statement->name,
                            .invocation = level->step_name ? level->invocation : level->first_step };
     convert_statements(converter, &inner, procedure);
     /* IBM's own procedures have more symbols than ours need. */
     if (!supplied_procedure(converter->arena, name) && !check_symbols(&symbols, list, &defaults, problem))
         return false;
-    return override_steps(converter, level->first_step, list, problem);
+    return override_steps(converter, level, list, problem);
 }

@@ -8,20 +8,26 @@ static bool is_named(const char *name, const char *wanted, size_t length)
     return length > 0 && strlen(name) == length && strncmp(name, wanted, length) == 0;
 }
 
+/* STEP.PROCSTEP, where STEP is the job's own EXEC statement, or the one that called the procedure of PROCSTEP. */
+static bool has_qualified_name(const struct job_step *step, const char *name)
+{
+    size_t length = strcspn(name, ".");
+    return name[length] && strcmp(step->procedure_step, name + length + 1) == 0 &&
+           (is_named(step->name, name, length) || is_named(step->caller, name, length));
+}
+
 /* Of several steps with one name, the latest is meant. */
 bool find_steps(const struct standpoint *at, const char *name, struct step_range *range, struct problem *problem)
 {
-    const struct job_step *steps = at->job->steps.items;
-    size_t length = strcspn(name, ".");
-    const char *procedure_step = name[length] ? name + length + 1 : NULL;
     for (size_t i = at->step; i-- > 0;) {
-        bool is_own = at->in_procedure && i >= at->invocation && strcmp(steps[i].procedure_step, name) == 0;
-        if (!is_own && (!is_named(steps[i].name, name, length) ||
-                        (procedure_step && strcmp(steps[i].procedure_step, procedure_step) != 0)))
-            continue;
-        size_t first = is_own || procedure_step ? i : steps[i].invocation;
-        *range = (struct step_range){ first, i + 1 - first };
-        return true;
+        const struct job_step *step = &at->job->steps.items[i];
+        bool is_own = at->in_procedure && i >= at->invocation && strcmp(step->procedure_step, name) == 0;
+        bool is_single = is_own || has_qualified_name(step, name);
+        if (is_single || is_named(step->name, name, strlen(name))) {
+            size_t first = is_single ? i : step->invocation;
+            *range = (struct step_range){ first, i + 1 - first };
+            return true;
+        }
     }
     return problem_set(problem, "no earlier step is named %s", name);
 }

@@ -33,6 +33,7 @@ bool job_test_holds(const struct job_test *test, const struct step_ending_record
 {
     size_t end = test->of_job && test->kind == TEST_ANY_CODE ? ended : test->steps.first + test->steps.count;
     switch (test->kind) {
+    case TEST_TRUE: return true;
     case TEST_NOT: return !job_test_holds(test->left, endings, ended);
     case TEST_AND: return job_test_holds(test->left, endings, ended) && job_test_holds(test->right, endings, ended);
     case TEST_OR: return job_test_holds(test->left, endings, ended) || job_test_holds(test->right, endings, ended);

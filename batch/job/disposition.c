@@ -7,8 +7,9 @@
 #include "io/data_set.h"
 #include "io/stability.h"
 
-/* A data set that no program wrote still remembers the DCB that it was made with, and so does a library. */
-static bool label_if_empty(struct arena *arena, const struct allocation *allocation, struct problem *problem)
+/* A data set that no program wrote still remembers the DCB that it was made with, and so does a library. A DCB
+ * that makes no sense is no fault until a program opens it. */
+static bool label_if_empty(struct running_step *step, const struct allocation *allocation, struct problem *problem)
 {
     struct stat status;
     struct dd dd = *allocation->dd;
@@ -18,12 +19,15 @@ static bool label_if_empty(struct arena *arena, const struct allocation *allocat
         return true;
     if (S_ISDIR(status.st_mode) ? dcb->organization != ORGANIZATION_UNSTATED : status.st_size > 0)
         return true;
-    dd.path = S_ISDIR(status.st_mode) ? catalog_attributes_path(arena, allocation->path) : allocation->path;
+    dd.path = S_ISDIR(status.st_mode) ? catalog_attributes_path(&step->dds.arena, allocation->path) : allocation->path;
     dd.concatenated = NULL;
     struct data_set *set;
     struct open_request request = { .dd = &dd, .confined = true, .access = ACCESS_OUTPUT };
-    bool labelled = data_set_open(&request, &set, problem) == IO_OK && data_set_close(set, problem) == IO_OK;
-    return labelled || S_ISDIR(status.st_mode); /* a DCB that makes no sense is refused for the member that uses it */
+    enum io_status opened = data_set_open(&request, &set, problem);
+    if (opened != IO_CONFLICTING && opened != IO_INCOMPLETE)
+        return opened == IO_OK && data_set_close(set, problem) == IO_OK;
+    job_log(step->job, "%s keeps no DCB: %s", dd.name, problem->text);
+    return true;
 }
 
 struct passed_data_set *pass_data_set(struct running_job *job, const char *path)
@@ -71,7 +75,7 @@ static bool dispose(struct running_step *step, const struct allocation *allocati
         return catalog_remove(allocation->path, problem);
     if (is_new && fate != FATE_KEEP)
         pass_data_set(job, allocation->path)->is_kept_after_abend = definition->abnormal == FATE_KEEP;
-    if (allocation->created && !label_if_empty(&step->dds.arena, allocation, problem))
+    if (allocation->created && !label_if_empty(step, allocation, problem))
         return false;
     return !is_new || fate != FATE_KEEP || keep_new(job, allocation->path, problem);
 }

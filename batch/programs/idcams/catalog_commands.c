@@ -1,4 +1,4 @@
-/* The IDCAMS commands that act on the entries of the catalog: DELETE, ALTER and LISTCAT. */
+/* The IDCAMS commands that act on the entries of the catalog: DELETE, ALTER, VERIFY and LISTCAT. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -203,6 +203,26 @@ static bool change_limit(struct arena *arena, const char *path, const char *limi
            group_write(path, &group, problem) && group_roll(arena, path, problem);
 }
 
+/* The components of a cluster are no entries here, but decks rename them along with it, before or after. They are known
+ * by their usual names. */
+static bool is_component(struct running_step *step, const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    if (!dot || !word_is_among(dot + 1, "DATA INDEX D I *"))
+        return false;
+    const char *cluster = arena_string(&step->dds.arena, name, (size_t)(dot - name));
+    if (!catalog_name_is_valid(cluster) || catalog_entry_kind(path_of(step, name), false) != ENTRY_ABSENT)
+        return false;
+    enum entry_type type = type_of(path_of(step, cluster));
+    return type == TYPE_CLUSTER || type == TYPE_INDEX;
+}
+
+static bool renames_component(struct running_step *step, const char *name, const char *new_name)
+{
+    bool is_entry = catalog_name_is_valid(name) && catalog_entry_kind(path_of(step, name), false) != ENTRY_ABSENT;
+    return !is_entry && (is_component(step, name) || (new_name && is_component(step, new_name)));
+}
+
 /* ALTER name options */
 int idcams_alter(struct running_step *step, const struct phrase *command, struct problem *problem)
 {
@@ -213,10 +233,22 @@ int idcams_alter(struct running_step *step, const struct phrase *command, struct
     struct phrase options = { .inner = { command->inner.items + 1, command->inner.count - 1, 0 } };
     const struct phrase *new_name = phrase_named(&options, "NEWNAME");
     const char *limit = phrase_value(&options, "LIMIT", 0);
+    if (!limit && renames_component(step, command->inner.items[0].word, phrase_value(&options, "NEWNAME", 0)))
+        return 0;
     const char *path = find_entry(step, named_entry(&step->dds.arena, command->inner.items), false, problem);
     bool altered = path && (!limit || change_limit(&step->dds.arena, path, limit, problem)) &&
                    (!new_name || rename_entry(step, path, new_name, problem));
     return altered ? 0 : CODE_ERROR;
+}
+
+/* ---- VERIFY ---- */
+
+/* A data set that was left open is put right by whoever opens it next, so it need only be there. */
+int idcams_verify(struct running_step *step, const struct phrase *command, struct problem *problem)
+{
+    bool is_there = settle_keywords(command, 0, "FILE DATASET", "RECOVER", problem) &&
+                    dd_of_command(step, command, "FILE", "DATASET", TO_READ, problem);
+    return is_there ? 0 : CODE_SEVERE;
 }
 
 /* ---- LISTCAT ---- */

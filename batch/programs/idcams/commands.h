@@ -6,7 +6,8 @@
 
 /* Each obeys a command, whose verb is `command->word`, and returns its condition code; if that is not 0, with why. */
 typedef int idcams_command(struct running_step *step, const struct phrase *command, struct problem *problem);
-idcams_command idcams_define, idcams_alter, idcams_delete, idcams_listcat, idcams_repro, idcams_print, idcams_bldindex;
+idcams_command idcams_define, idcams_alter, idcams_delete, idcams_listcat, idcams_repro, idcams_print;
+idcams_command idcams_bldindex, idcams_verify;
 
 /* ---- entries.c ---- */
 

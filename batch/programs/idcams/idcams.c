@@ -12,7 +12,7 @@ static const struct {
 } commands[] = {
     { "DEFINE DEF", idcams_define }, { "DELETE DEL", idcams_delete }, { "LISTCAT LISTC", idcams_listcat },
     { "REPRO", idcams_repro },       { "PRINT", idcams_print },       { "BLDINDEX BIX", idcams_bldindex },
-    { "ALTER", idcams_alter },
+    { "ALTER", idcams_alter },       { "VERIFY VFY", idcams_verify },
 };
 
 /* All the commands, and how far they have been taken. One that is not `obeyed` is only passed over. */
@@ -97,7 +97,7 @@ static void run_function(struct script *script, bool obeyed)
         VECTOR_PUSH(&script->step->dds.arena, &command.inner, script->words.items[script->next]);
     if (obeyed && strcmp(command.word, "CANCEL") == 0)
         script->next = script->words.count;
-    if (!obeyed || word_is_among(command.word, "VERIFY VFY PARM CANCEL"))
+    if (!obeyed || word_is_among(command.word, "PARM CANCEL"))
         return;
     struct problem problem = { "this command is not supported" };
     int code = CODE_SEVERE;

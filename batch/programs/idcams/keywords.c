@@ -13,6 +13,7 @@ static const struct keyword {
     { "CHARACTER", "CHAR", 0 },
     { "CLUSTER", "CL", 0 },
     { "COUNT", "", 1 },
+    { "DATASET", "DS", 1 },
     { "EMPTY", "EMP", 0 },
     { "ENTRIES", "ENTRY ENT", 1 },
     { "ERRORLIMIT", "ELIMIT", 1 },
