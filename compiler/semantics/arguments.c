@@ -58,7 +58,7 @@ static bool matches(const struct symbol *parameter, const struct view *view, int
 
 static bool can_pass_itself(const struct operand *operand, const struct symbol *parameter)
 {
-    if (!operand->view || operand->view->is_by_isub)
+    if (!operand->view || operand->view->is_by_isub || (operand->scalar && is_constant(operand->scalar)))
         return false;
     return !parameter ||
            (!symbol_has(parameter, ATTRIBUTE_BYVALUE) && matches(parameter, operand->view, operand->rank) &&

@@ -105,6 +105,15 @@ static const struct operand *apply_elemental(const struct builtin_use *use, bool
     return elemental_operand(apply_rule, application, operands, use->count);
 }
 
+static const struct operand *apply_function(const struct builtin_use *use)
+{
+    checker->at.inquired = builtin_syntax(use, 0);
+    checker->at.inquiry = use->builtin->inquiry;
+    const struct operand *result = use->builtin->general ? use->builtin->general(use) : apply_elemental(use, false);
+    checker->at.inquired = NULL;
+    return result;
+}
+
 static struct expression *refuse_count(const struct builtin *builtin)
 {
     const char *name = builtin_name(builtin);
@@ -131,7 +140,7 @@ const struct operand *check_builtin(const struct builtin *builtin, enum builtin_
     if (role == BUILTIN_AS_TARGET && (builtin->elemental_target || builtin->general_target))
         return builtin->general_target ? builtin->general_target(&use) : apply_elemental(&use, true);
     if (role == BUILTIN_AS_FUNCTION && (builtin->elemental || builtin->general))
-        return builtin->general ? builtin->general(&use) : apply_elemental(&use, false);
+        return apply_function(&use);
     static const char *const faults[] = {
         [BUILTIN_AS_FUNCTION] = "is a subroutine, so it must be invoked by CALL",
         [BUILTIN_AS_TARGET] = "is no pseudo-variable, so it cannot be assigned",

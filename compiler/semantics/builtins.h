@@ -26,9 +26,10 @@ struct builtin {
     struct expression *(*elemental_target)(const struct builtin_use *use);
     const struct operand *(*general_target)(const struct builtin_use *use);
 
-    bool is_entry; /* it is mathematical, so its name is an entry constant too */
-    int variant;   /* tells the rule which of its built-ins this is */
-    bool is_later; /* it came after Version 2; see `later_features` in dialect.h */
+    enum inquiry inquiry; /* what it asks of its first argument */
+    bool is_entry;        /* it is mathematical, so its name is an entry constant too */
+    int variant;          /* tells the rule which of its built-ins this is */
+    bool is_later;        /* it came after Version 2; see `later_features` in dialect.h */
 };
 
 /* Each ends with a row that has no names. */
@@ -61,6 +62,8 @@ void assign_to_argument(const struct syntax_expression *argument, struct express
 
 /* CHAR of a GRAPHIC string. Without a length, it has what it needs. */
 struct expression *graphics_to_mixed(struct expression *graphics, struct expression *length);
+
+const struct operand *size_of_type(const struct builtin_use *use); /* SIZE(:type:) */
 
 /* The ordinal before (-1) or after (1) a value, and the name of a value. */
 struct expression *ordinal_step(struct expression *value, int step);

@@ -169,9 +169,9 @@ static const struct operand *poly(const struct builtin_use *use)
 }
 
 const struct builtin array_builtins[] = {
-    { "LBOUND", 1, 2, .general = bound, .variant = BOUND_LOWER },
-    { "HBOUND", 1, 2, .general = bound, .variant = BOUND_UPPER },
-    { "DIM DIMENSION", 1, 2, .general = bound, .variant = BOUND_EXTENT },
+    { "LBOUND", 1, 2, .general = bound, .variant = BOUND_LOWER, .inquiry = INQUIRY_OF_EXTENTS },
+    { "HBOUND", 1, 2, .general = bound, .variant = BOUND_UPPER, .inquiry = INQUIRY_OF_EXTENTS },
+    { "DIM DIMENSION", 1, 2, .general = bound, .variant = BOUND_EXTENT, .inquiry = INQUIRY_OF_EXTENTS },
     { "SUM", 1, 1, .general = sum_or_product, .variant = OPERATION_ADD },
     { "PROD", 1, 1, .general = sum_or_product, .variant = OPERATION_MULTIPLY },
     { "ANY", 1, 1, .general = any_or_all, .variant = OPERATION_OR },

@@ -89,12 +89,10 @@ static struct expression *entry_address_target(const struct builtin_use *use)
 /* STORAGE and CURRENTSTORAGE */
 static const struct operand *storage(const struct builtin_use *use)
 {
-    struct symbol *symbol = symbol_named_by(checker->at.scope, use->syntax[0]);
-    if (symbol && !symbol->parent)
-        symbol_place(symbol);
-    bool needs_no_locator = symbol && symbol->layout && symbol->storage == STORAGE_BASED && !use->builtin->variant;
-    const struct view *view =
-        needs_no_locator ? view_new(symbol->layout, (struct reference){ 0 }) : variable_argument(use);
+    if (!symbol_named_by(checker->at.scope, use->syntax[0]) &&
+        type_named(checker->at.scope, expression_name(use->syntax[0])))
+        return size_of_type(use);
+    const struct view *view = variable_argument(use);
     if (!view)
         return wrong_operand();
     if (!view_is_connected(view, false))
@@ -207,11 +205,11 @@ const struct builtin storage_builtins[] = {
     { "POINTERVALUE PTRVALUE", 1, 1, .elemental = pointer_value },
     { "BINARYVALUE BINVALUE", 1, 1, .elemental = binary_value },
     { "ENTRYADDR", 1, 1, .general = entry_address, .elemental_target = entry_address_target },
-    { "STORAGE STG", 1, 1, .general = storage },
-    { "SIZE", 1, 1, .general = storage, .is_later = true },
+    { "STORAGE STG", 1, 1, .general = storage, .inquiry = INQUIRY_OF_EXTENTS },
+    { "SIZE", 1, 1, .general = storage, .is_later = true, .inquiry = INQUIRY_OF_EXTENTS },
     { "CURRENTSTORAGE CSTG", 1, 1, .general = storage, .variant = true },
     { "CURRENTSIZE", 1, 1, .general = storage, .variant = true, .is_later = true },
-    { "LOCATION LOC", 1, 1, .general = location, .is_later = true },
+    { "LOCATION LOC", 1, 1, .general = location, .is_later = true, .inquiry = INQUIRY_OF_EXTENTS },
     { "ALLOCATION ALLOCN", 1, 1, .general = allocation },
     { "OMITTED", 1, 1, .general = omitted, .variant = OPERATION_EQUAL, .is_later = true },
     { "PRESENT", 1, 1, .general = omitted, .variant = OPERATION_NOT_EQUAL, .is_later = true },

@@ -369,7 +369,7 @@ static const struct operand *string_target(const struct builtin_use *use)
 
 const struct builtin string_builtins[] = {
     { "SUBSTR", 2, 3, substr, .elemental_target = substr_target },
-    { "LENGTH", 1, 1, .elemental = length },
+    { "LENGTH", 1, 1, .elemental = length, .inquiry = INQUIRY_OF_LENGTH },
     { "INDEX", 2, 3, index_or_verify, .variant = OPERATION_INDEX },
     { "VERIFY", 2, 3, index_or_verify, .variant = OPERATION_VERIFY },
     { "TRANSLATE", 2, 3, .elemental = translate },
@@ -381,7 +381,7 @@ const struct builtin string_builtins[] = {
     { "CHAR CHARACTER", 1, 2, bit_or_character, .variant = TYPE_CHARACTER },
     { "STRING", 1, 1, .general = string, .general_target = string_target },
 
-    { "MAXLENGTH", 1, 1, maxlength, .is_later = true },
+    { "MAXLENGTH", 1, 1, maxlength, .is_later = true, .inquiry = INQUIRY_OF_EXTENTS },
     { "COPY", 2, 2, copy, .is_later = true },
     { "REVERSE", 1, 1, reverse, .is_later = true },
     { "LEFT", 2, 3, justify, .variant = JUSTIFY_LEFT, .is_later = true },

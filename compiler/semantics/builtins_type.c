@@ -7,9 +7,18 @@
 static struct symbol *type_argument(const struct builtin_use *use)
 {
     struct symbol *type = symbol_find_type(checker->at.scope, use->syntax[0]);
-    if (type)
-        symbol_place(type);
-    return type && type->type.kind != TYPE_NONE && type->layout ? type : NULL;
+    if (!type)
+        return NULL;
+    symbol_place(type);
+    if (type->type.kind != TYPE_NONE && !type->layout)
+        complain("%s needs a type whose extents are constants", builtin_name(use->builtin));
+    return type->layout ? type : NULL;
+}
+
+const struct operand *size_of_type(const struct builtin_use *use)
+{
+    const struct symbol *type = type_argument(use);
+    return type ? scalar_operand(layout_size(type->layout)) : wrong_operand();
 }
 
 static struct expression *as_handle(struct expression *pointer, struct symbol *type)

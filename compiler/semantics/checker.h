@@ -11,6 +11,13 @@ struct group {
     struct label *leave, *iterate;
 };
 
+/* A built-in may ask only what a declaration says. Then a BASED variable needs no locator. */
+enum inquiry {
+    INQUIRY_OF_VALUE,
+    INQUIRY_OF_LENGTH, /* which the declaration says unless the string is VARYING */
+    INQUIRY_OF_EXTENTS,
+};
+
 /* Where the checker is. Whoever changes it saves it first, and puts it back. */
 struct locus {
     struct scope *scope;      /* where names are looked up */
@@ -23,6 +30,8 @@ struct locus {
     const struct check_prefixes *checked; /* those that apply (check_condition.c), or NULL */
     struct expression *const *isubs;      /* the values of 1SUB, 2SUB and so on */
     int isub_count;
+    const struct syntax_expression *inquired; /* the first argument of the built-in that is being checked */
+    enum inquiry inquiry;
     bool by_name; /* in an assignment BY NAME, structures need not have the same members */
 };
 

@@ -51,9 +51,8 @@ static void declare_value(struct survey survey, const struct syntax_expression *
     if (survey.round != ROUND_OF_VALUES || !name || symbol_named(survey.scope, name))
         return;
     const struct builtin *builtin = builtin_named(name);
-    for (const struct scope *scope = survey.scope; scope; scope = scope->parent)
-        if (map_get(&scope->types, name) || (builtin && (builtin->fewest == 0 || builtin->is_entry)))
-            return;
+    if (type_named(survey.scope, name) || (builtin && (builtin->fewest == 0 || builtin->is_entry)))
+        return;
     const struct symbol *symbol = symbol_declare_outermost(survey.scope, name, syntax->position, DECLARED_IMPLICITLY);
     if (symbol->declared == DECLARED_IMPLICITLY && !checker->gets_all_data) {
         warn_at(syntax->position, "%s is not declared, and no statement assigns to it", name);
@@ -69,11 +68,17 @@ static void survey_expressions(struct survey survey, const expression_list *list
         survey_expression(survey, *syntax);
 }
 
+static bool may_take_stacks_unseen(const struct symbol *entry)
+{
+    return !entry->entry_scope && !symbol_has(entry, ATTRIBUTE_BUILTIN) &&
+           !has_option_word(entry->attributes[ATTRIBUTE_OPTIONS], OPTIONS_WITHOUT_LOCATORS);
+}
+
 /* A procedure that is not in sight may allocate its argument anew, with other extents. */
 static void survey_arguments(struct survey survey, const char *callee, const expression_list *arguments)
 {
     const struct symbol *entry = symbol_named(survey.scope, callee);
-    if (entry ? entry->entry_scope || symbol_has(entry, ATTRIBUTE_BUILTIN) : builtin_named(callee) != NULL)
+    if (entry ? !may_take_stacks_unseen(entry) : builtin_named(callee) != NULL)
         return;
     VECTOR_EACH (argument, arguments) {
         struct symbol *variable = symbol_named_by(survey.scope, *argument);

@@ -79,6 +79,15 @@ static void offer_variable(const struct operand *variable)
                             by_word(word_list(descriptor.count, descriptor.items))));
 }
 
+/* It is an error only if the input names a CONTROLLED variable that has no generation. */
+static const struct operand *even_if_unallocated(const struct operand *variable)
+{
+    struct symbol *root = symbol_root(variable->view->symbol);
+    if (root->storage != STORAGE_CONTROLLED)
+        return variable;
+    return view_operand(view_of_member(view_of_possible_generation(root), variable->view->symbol));
+}
+
 void offer_data_item(const struct data_item *item)
 {
     const struct operand *operand = check_target(item->expression);
@@ -90,7 +99,7 @@ void offer_data_item(const struct data_item *item)
     else if (!operand->structure && !type_is_computational(operand_type(operand)))
         complain_at(item->position, "a data list cannot hold %s", describe_type(operand_type(operand)));
     else
-        offer_variable(operand_pin(operand));
+        offer_variable(operand_pin(even_if_unallocated(operand)));
 }
 
 /* ---- With no list, the variables of the blocks around take part, from the innermost ---- */

@@ -7,11 +7,17 @@
 /* Whichever carries the precision, or NULL. */
 static const struct attribute *precision_attribute(const struct symbol *symbol)
 {
-    for (enum attribute_kind kind = 0; kind < ATTRIBUTE_COUNT; kind++)
-        if (attribute_table[kind].form == FORM_PRECISION && symbol_has(symbol, kind) &&
-            symbol->attributes[kind]->arguments.count)
-            return symbol->attributes[kind];
-    return NULL;
+    const struct attribute *found = NULL;
+    for (enum attribute_kind kind = 0; kind < ATTRIBUTE_COUNT; kind++) {
+        const struct attribute *attribute = symbol->attributes[kind];
+        if (attribute_table[kind].form != FORM_PRECISION || !attribute || !attribute->arguments.count)
+            continue;
+        if (found)
+            warn_at(attribute->position, "%s has two precisions; that of %s is used", symbol_full_name(symbol),
+                    attribute_table[found->kind].name);
+        found = found ? found : attribute;
+    }
+    return found;
 }
 
 bool check_precision(struct type *type, struct syntax_expression *const *arguments, size_t count)

@@ -55,7 +55,7 @@ static int32_t longest_initial_item(const initial_list *items)
 static struct expression *extent_from_initial(const struct extent *extent)
 {
     const struct symbol *symbol = extent->symbol;
-    const struct attribute *initial = symbol->attributes[ATTRIBUTE_INITIAL];
+    const struct attribute *initial = initial_of(symbol);
     if (initial && !initial->is_call && !extent->is_length && symbol->rank == 1)
         return make_word(count_initial_items(&initial->initial));
     int32_t length =
@@ -116,13 +116,22 @@ static bool add_bounds(struct symbol *symbol, const struct syntax_bounds *bounds
     return false;
 }
 
+/* A string that has VALUE is as long as that. NULL for a named constant, which has no storage. */
+static struct expression *implied_length(const struct symbol *symbol)
+{
+    if (!symbol_has(symbol, ATTRIBUTE_VALUE))
+        return make_word(symbol->type.kind == TYPE_AREA ? AREA_DEFAULT_SIZE : 1);
+    if (!symbol->parent && !symbol->rank)
+        return NULL;
+    int32_t length = longest_initial_item(&initial_of(symbol)->initial);
+    return length != LENGTH_UNKNOWN ? make_word(length)
+                                    : complain_at(symbol->position, "%s needs a length", symbol_full_name(symbol));
+}
+
 static bool add_length(struct symbol *symbol, const struct syntax_expression *syntax)
 {
     bool is_area = symbol->type.kind == TYPE_AREA;
-    struct expression *implied = symbol_has(symbol, ATTRIBUTE_VALUE) && !symbol->parent && !symbol->rank
-                                     ? NULL
-                                     : make_word(is_area ? AREA_DEFAULT_SIZE : 1);
-    if (!add_extent(symbol, syntax, implied, true))
+    if (!add_extent(symbol, syntax, syntax ? NULL : implied_length(symbol), true))
         return false;
     const struct expression *length = VECTOR_LAST(&symbol_root(symbol)->extents).constant;
     if (length)

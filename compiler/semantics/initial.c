@@ -41,7 +41,7 @@ void append_clearing(const struct view *view)
 
 /* ---- INITIAL, by statements ---- */
 
-static const struct attribute *initial_of(const struct symbol *symbol)
+const struct attribute *initial_of(const struct symbol *symbol)
 {
     const struct attribute *value = symbol->attributes[ATTRIBUTE_VALUE];
     if (!value)

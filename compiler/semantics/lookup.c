@@ -197,17 +197,22 @@ struct symbol *symbol_find_within(struct symbol *structure, const struct referen
     return symbol_find_member(structure, parts + names_structure, count - names_structure);
 }
 
+struct symbol *type_named(const struct scope *scope, const char *name)
+{
+    struct symbol *type = NULL;
+    for (; name && scope && !type; scope = scope->parent)
+        type = map_get(&scope->types, name);
+    return type;
+}
+
 struct symbol *symbol_find_type(struct scope *scope, const struct syntax_expression *name)
 {
     arena_check_depth(checker->arena);
     const char *text = expression_name(name);
-    for (; text && scope; scope = scope->parent) {
-        struct symbol *type = map_get(&scope->types, text);
-        if (type)
-            return type;
-    }
-    complain_at(name->position, "no DEFINE statement gives a type called %s", text ? text : "that");
-    return NULL;
+    struct symbol *type = type_named(scope, text);
+    if (!type)
+        complain_at(name->position, "no DEFINE statement gives a type called %s", text ? text : "that");
+    return type;
 }
 
 static void offer_names(struct misspelling *search, const symbol_vector *symbols)

@@ -10,6 +10,7 @@ struct resolved {
     struct symbol *symbol;         /* NULL for a built-in that is not declared, or after an error */
     const struct builtin *builtin; /* or NULL */
     struct expression *locator;    /* or NULL */
+    enum inquiry inquiry;
     struct symbol *function;       /* in F(X).MEMBER, where the symbol is a member of its result */
     VECTOR(expression_list) lists; /* of all its parts, in order */
     size_t qualifier_lists;        /* how many of them stand before the last name */
@@ -42,6 +43,10 @@ static struct symbol *declare_unknown(const struct resolved *resolved, bool is_t
     if (syntax->reference.parts.count > 1 || resolved->locator || (is_target && resolved->lists.count)) {
         complain("%s is not declared", name);
         suggest_name(checker->at.scope, VECTOR_LAST(&syntax->reference.parts).name, syntax->position);
+        return NULL;
+    }
+    if (!resolved->lists.count && type_named(checker->at.scope, name)) {
+        complain("%s is a type, and has no value", name);
         return NULL;
     }
     struct symbol *symbol = symbol_declare_outermost(checker->at.scope, name, syntax->position, DECLARED_IMPLICITLY);
@@ -91,6 +96,7 @@ static void look_up(struct resolved *resolved, bool is_target)
 static struct resolved resolve(const struct syntax_expression *syntax, bool is_target)
 {
     struct resolved resolved = { .syntax = syntax };
+    resolved.inquiry = syntax == checker->at.inquired ? checker->at.inquiry : INQUIRY_OF_VALUE;
     if (syntax->kind != SYNTAX_REFERENCE) {
         complain_at(syntax->position, "a name is needed here, not %s",
                     syntax->kind == SYNTAX_NUMBER || syntax->kind == SYNTAX_STRING ? "a constant" : "an expression");
@@ -170,10 +176,24 @@ static const struct view *view_of_result(struct resolved *resolved)
     return invoke(scalar_operand(entry_value(resolved->function)), resolved->lists.items++, 1, ENTRY_AS_VALUE)->view;
 }
 
+/* Any locator will do where none is given, if the extents are constant and only they are wanted. */
+static struct expression *locator_of(const struct resolved *resolved)
+{
+    struct symbol *root = symbol_root(resolved->symbol);
+    bool needs_data = resolved->inquiry == INQUIRY_OF_VALUE ||
+                      (resolved->inquiry == INQUIRY_OF_LENGTH &&
+                       (resolved->symbol->type.is_varying || symbol_is_structure(resolved->symbol)));
+    if (resolved->locator || needs_data || root->storage != STORAGE_BASED)
+        return resolved->locator;
+    symbol_place(root);
+    return root->layout ? make_zero_pointer() : NULL;
+}
+
 static const struct operand *variable_operand(struct resolved *resolved)
 {
-    const struct view *view = resolved->function ? view_of_result(resolved)
-                                                 : view_of_variable(symbol_root(resolved->symbol), resolved->locator);
+    const struct view *view = resolved->function
+                                  ? view_of_result(resolved)
+                                  : view_of_variable(symbol_root(resolved->symbol), locator_of(resolved));
     checker->at.focus = resolved->syntax->position;
     return view_operand(view ? apply_subscripts(resolved, view_of_member(view, resolved->symbol)) : NULL);
 }
@@ -202,11 +222,27 @@ static const struct operand *builtin_operand(const struct resolved *resolved, en
                          resolved->lists.count ? resolved->lists.items : &(expression_list){ 0 });
 }
 
+/* A member that has VALUE is stored with its structure, but counts as a constant where its value is one. */
+static const struct operand *with_constant_value(const struct operand *variable)
+{
+    struct symbol *symbol = variable->view ? (struct symbol *)variable->view->symbol : NULL;
+    if (!symbol || !symbol_has(symbol, ATTRIBUTE_VALUE) || variable->view->layout->rank || symbol->type.is_varying ||
+        symbol->is_being_located || (symbol->storage != STORAGE_AUTOMATIC && symbol->storage != STORAGE_STATIC))
+        return variable;
+    symbol->is_being_located = true;
+    struct expression *value = symbol->value ? symbol->value : evaluate_named_constant(symbol);
+    symbol->is_being_located = false;
+    symbol->value = value;
+    struct operand *constant = arena_copy(checker->arena, variable, sizeof *variable);
+    constant->scalar = value;
+    return is_constant(value) ? constant : variable;
+}
+
 static const struct operand *named_operand(struct resolved *resolved)
 {
     const struct symbol *symbol = resolved->symbol;
     if (symbol->kind == SYMBOL_VARIABLE)
-        return variable_operand(resolved);
+        return with_constant_value(variable_operand(resolved));
     if (resolved->locator)
         return scalar_operand(complain("%s is not BASED, so it cannot be qualified by a locator", symbol->name));
     if (symbol->kind == SYMBOL_GENERIC)

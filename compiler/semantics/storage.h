@@ -70,6 +70,7 @@ const struct operand *isub_element(const struct view *element); /* of a view tha
 
 /* ---- initial.c ---- */
 
+const struct attribute *initial_of(const struct symbol *symbol); /* its INITIAL, or its VALUE as one; or NULL */
 void append_clearing(const struct view *view); /* what must be valid from the start: lengths, areas, events, tasks */
 
 /* `overrides` is NULL, or maps the address of a symbol to the INITIAL attribute that an ALLOCATE statement gives it. */

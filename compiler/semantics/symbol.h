@@ -241,6 +241,7 @@ struct symbol *symbol_find_member(struct symbol *structure, const struct referen
 /* Likewise, but the reference may start with the name of the structure itself. */
 struct symbol *symbol_find_within(struct symbol *structure, const struct reference_part *parts, size_t count);
 
+struct symbol *type_named(const struct scope *scope, const char *name);
 struct symbol *symbol_find_type(struct scope *scope, const struct syntax_expression *name); /* reports failure */
 void suggest_name(const struct scope *scope, const char *name, struct position position);   /* for a misspelt one */
 

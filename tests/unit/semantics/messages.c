@@ -11,6 +11,13 @@ struct fault {
 
 static const struct fault errors[] = {
     { "DCL X FIXED, X FLOAT;", "X is declared twice" },
+    { "DCL X INTERNAL EXTERNAL;", "INTERNAL conflicts with EXTERNAL" },
+    { "DEFINE ALIAS T FIXED; I = T;", "T is a type, and has no value" },
+    { "DEFINE STRUCTURE 1 T, 2 A(N); DCL N, H HANDLE T; H = NEW(:T:);",
+      "NEW needs a type whose extents are constants" },
+    { "DCL V CHAR(3) VARYING BASED; I = LENGTH(V);", "V is BASED on no pointer" },
+    { "DCL (A(3), N) BASED; I = HBOUND(A, N);", "N is BASED on no pointer" },
+    { "DCL 1 S BASED, 2 N, 2 A(1 REFER(N)); I = HBOUND(A, 1);", "S is BASED on no pointer" },
     { "DCL X FIXED DEC CTL; CALL Q(X); Q: PROC(Y); DCL Y FIXED BIN CTL; END;", "CONTROLLED variable of its own type" },
     { "DCL 1 S CTL, 2 X BIT(1); CALL Q(S); Q: PROC(T); DCL 1 T CTL, 2 Y CHAR(1); END;", "of its own type" },
     { "L: ; L: ;", "L is declared twice" },
@@ -86,6 +93,7 @@ static const struct fault errors[] = {
 };
 
 static const struct fault warnings[] = {
+    { "DCL X FIXED(5) DECIMAL(7);", "X has two precisions" },
     { "X = TOTL + 1;", "TOTL is not declared, and no statement assigns to it" },
     { "X = SQR(2);", "taken for an external one" },
     { "DCL A(2); A(3) = 0;", "the subscript 3 is outside the bounds 1:2" },
