@@ -2,11 +2,13 @@
 
 #include <iconv.h>
 #include <string.h>
+#include <uchar.h>
 
 #include "base/big_endian.h"
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "compiler/source/characters.h"
+#include "compiler/source/columns.h"
 
 enum { END_OF_FILE_MARK = 0x1A, NEXT_LINE = 0x85, EBCDIC_SEMICOLON = 0x5E };
 enum { BYTE_ORDER_MARK = 0xFEFF, SWAPPED_BYTE_ORDER_MARK = 0xFFFE };
@@ -131,6 +133,43 @@ static bool decode(struct decoder *decoder)
     return true;
 }
 
+/* The letter of Latin-1 that a plain one and a combining accent make, or 0. */
+static uint32_t accented(uint32_t letter, uint32_t accent)
+{
+    static const struct {
+        uint32_t accent;
+        const char *plain;
+        const char32_t *composed;
+    } accents[] = {
+        { 0x300, "AEIOUaeiou", U"ÀÈÌÒÙàèìòù" },
+        { 0x301, "AEIOUYaeiouy", U"ÁÉÍÓÚÝáéíóúý" },
+        { 0x302, "AEIOUaeiou", U"ÂÊÎÔÛâêîôû" },
+        { 0x303, "ANOano", U"ÃÑÕãñõ" },
+        { 0x308, "AEIOUaeiouy", U"ÄËÏÖÜäëïöüÿ" },
+        { 0x30A, "Aa", U"Åå" },
+        { 0x327, "Cc", U"Çç" },
+    };
+    for (size_t i = 0; i < COUNT_OF(accents) && accents[i].accent <= accent; i++)
+        if (accents[i].accent == accent && is_one_of(letter, accents[i].plain))
+            return accents[i].composed[strchr(accents[i].plain, (int)letter) - accents[i].plain];
+    return 0;
+}
+
+/* Unicode may spell an accented letter as two characters, as macOS does. It is one letter, and takes one column. */
+static void compose_accents(struct decoder *decoder)
+{
+    uint32_t *characters = decoder->characters;
+    size_t kept = 0;
+    for (size_t i = 0; i < decoder->count; i++) {
+        uint32_t letter = kept ? accented(characters[kept - 1], characters[i]) : 0;
+        if (letter)
+            characters[kept - 1] = letter;
+        else
+            characters[kept++] = characters[i];
+    }
+    decoder->count = kept;
+}
+
 /* ---- Lines ---- */
 
 static void add_line(struct decoder *decoder, size_t start, size_t end)
@@ -243,6 +282,7 @@ static bool split(struct decoder *decoder)
         return true;
     }
     drop_marks(decoder);
+    compose_accents(decoder);
     if (looks_binary(decoder))
         return refuse(decoder, "this file is not text in UTF-8, UTF-16, Latin-1 or EBCDIC");
     if (!holds_cards(decoder))

@@ -51,8 +51,10 @@ void blank_line_comments(struct source_text *text, const struct options *options
 {
     if (!options->dialect->later_features || options->character_set == CHARACTER_SET_48)
         return;
-    struct context context = { 0 };
     uint32_t *characters = text->characters.items;
+    if (!characters || !has_pair(characters, characters + text->characters.count, '/', '/'))
+        return;
+    struct context context = { 0 };
     for (uint32_t at = 0, end = 0; at < text->characters.count; at++) {
         if (at == end)
             end = source_text_run_end(text, at);
