@@ -34,6 +34,7 @@ static void interpret_definitions(struct diagnostics *diagnostics, const struct 
     struct map work_names = { 0 };
     *list = resolve_ddnames(at->arena, list);
     VECTOR_EACH (definition, list) {
+        definition->is_concatenated = !*definition->name || (definition < &VECTOR_LAST(list) && !*definition[1].name);
         if (!interpret_dd(at, definition, &problem))
             report_error(diagnostics, definition->position, "%s", problem.text);
         else if (definition->kind == DEFINES_DATA_SET && !definition->dsname)

@@ -21,8 +21,9 @@ struct definition {
 
     /* What the interpreter makes of those */
     enum definition_kind kind;
-    const char *dsname; /* that of a temporary data set starts with && */
-    const char *member; /* or NULL */
+    bool is_concatenated; /* to the one before, or the one after is to it */
+    const char *dsname;   /* that of a temporary data set starts with && */
+    const char *member;   /* or NULL */
     bool is_generation;
     int generation; /* relative to the newest */
     bool is_library;

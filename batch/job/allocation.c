@@ -90,6 +90,25 @@ static bool create(struct running_job *job, const struct definition *definition,
                                              : text_write_file(&(struct text){ 0 }, path, problem);
 }
 
+static bool make_work_file(struct running_step *step, struct dd *dd, const char *lines, struct problem *problem)
+{
+    struct text data = { (char *)lines, strlen(lines), 0 };
+    dd->path = arena_format(&step->dds.arena, "%s/in-stream.%u", step->job->work, ++step->in_stream_count);
+    dd->temporary = true;
+    dd->disposition = DISP_SHR;
+    return folder_make(step->job->work, problem) && text_write_file(&data, dd->path, problem);
+}
+
+/* It reads as a dummy does, but must not end a concatenation as one would, nor swallow what MOD adds. */
+static bool allocate_empty_group(struct running_step *step, const struct definition *definition, struct dd *dd,
+                                 struct problem *problem)
+{
+    if (definition->status == DISP_MOD && definition->normal != FATE_DELETE)
+        return problem_set(problem, "%s is a group with no generation to add to; (+1) makes one", definition->dsname);
+    dd->kind = definition->is_concatenated ? DD_DATA_SET : DD_DUMMY;
+    return !definition->is_concatenated || make_work_file(step, dd, "", problem);
+}
+
 /* The name of a group by itself is all the generations that it has now, newest first. */
 static bool allocate_group(struct running_step *step, const struct definition *definition, struct dd *dd,
                            struct problem *problem)
@@ -98,10 +117,10 @@ static bool allocate_group(struct running_step *step, const struct definition *d
     const char *path = dd->path;
     if (!group_read(&step->dds.arena, path, &group, problem))
         return false;
-    dd->kind = DD_DUMMY;
+    if (group.generations.count == 0)
+        return allocate_empty_group(step, definition, dd, problem);
     for (size_t i = 0; i < group.generations.count; i++) {
         struct dd *each = i == 0 ? dd : dd_add(&step->dds, dd->name);
-        each->kind = DD_DATA_SET;
         each->disposition = DISP_SHR;
         each->path = generation_path(&step->dds.arena, path, group.generations.items[i]);
         if (!catalog_admits(each->path, step->dds.confined, problem))
@@ -193,8 +212,9 @@ static bool allocate_data_set(struct running_step *step, const struct definition
     bool is_to_make =
         !was_made && (definition->status == DISP_NEW || (definition->status == DISP_MOD && kind == ENTRY_ABSENT));
     if (kind == ENTRY_ABSENT && !was_made && !is_to_make && definition_is_system_library(definition)) {
-        dd->kind = DD_DUMMY;
-        return true;
+        dd->dsname = definition->dsname;
+        dd->disposition = DISP_SHR;
+        return true; /* no member is found there, and it cannot be opened */
     }
     if (!check_entry(&step->dds.arena, definition, kind, is_to_make, problem))
         return false;
@@ -239,16 +259,13 @@ static bool fits_cards(const char *lines)
 static bool allocate_in_stream(struct running_step *step, const struct definition *definition, struct dd *dd,
                                struct problem *problem)
 {
-    dd->path = arena_format(&step->dds.arena, "%s/in-stream.%u", step->job->work, ++step->in_stream_count);
     dd->dsname = arena_format(&step->dds.arena, "%s:%u", position_path(definition->position),
                               position_line(definition->position));
-    dd->cards = dd->temporary = true;
-    dd->disposition = DISP_SHR;
+    dd->cards = true;
     dd->dcb = fits_cards(definition->data) ? (struct dcb){ .recfm = RECFM_F | RECFM_BLOCKED, .lrecl = CARD_WIDTH }
                                            : (struct dcb){ 0 };
     dd->dcb.format = FORMAT_TEXT;
-    struct text data = { (char *)definition->data, strlen(definition->data), 0 };
-    return folder_make(step->job->work, problem) && text_write_file(&data, dd->path, problem);
+    return make_work_file(step, dd, definition->data, problem);
 }
 
 static bool allocate(struct running_step *step, const char *name, const struct definition *definition,

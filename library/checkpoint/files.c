@@ -148,7 +148,6 @@ static bool records_make_sense(struct image *image, const struct record_file *st
                                     state->key_length == opened->key_length && !state->queue[0]) &&
            image_require(image, getmain_length(state->buffer) >= MAXIMUM(size, opened->buffer_size) &&
                                     state->room <= size && state->located_length <= size &&
-                                    (!state->was_set || state->current_length <= size) &&
                                     state->located_key.length <= SOURCE_KEY_LIMIT);
 }
 
