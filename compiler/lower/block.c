@@ -5,16 +5,26 @@
 
 /* ---- Declaring: every object exists before any code or initial value refers to it ---- */
 
+enum { BORROWED_STORAGE_LIMIT = 4096 };
+
+/* Whether its variables are too large to keep while the block is not active, or of a size not known until then. */
+static bool needs_own_storage(const struct block *block)
+{
+    int64_t size = 0;
+    VECTOR_EACH (variable, &block->variables)
+        size += (*variable)->residence == RESIDENCE_AUTOMATIC ? (*variable)->size : 0;
+    VECTOR_EACH (statement, &block->prologue)
+        if ((*statement)->kind == STATEMENT_RESERVE)
+            return true;
+    return size > BORROWED_STORAGE_LIMIT;
+}
+
 /* Most begin blocks are only scopes, and borrow the DSA of their parent. The optimiser knows REORDER only of a whole
  * procedure, so a block that takes it back must be one. */
 static bool has_own_dsa(const struct block *block)
 {
-    if (block->kind != BLOCK_BEGIN || block->needs_block_end || (block->parent->is_reorder && !block->is_reorder))
-        return true;
-    VECTOR_EACH (statement, &block->prologue)
-        if ((*statement)->kind == STATEMENT_RESERVE)
-            return true;
-    return false;
+    return block->kind != BLOCK_BEGIN || block->needs_block_end || needs_own_storage(block) ||
+           (block->parent->is_reorder && !block->is_reorder);
 }
 
 static struct ir_procedure *new_procedure(struct lowered *lowered, const struct block *block)
