@@ -24,10 +24,10 @@ static struct ir_value compare_in_library(struct lowering *l, enum ir_relation r
 static struct ir_value compare_fixed(struct lowering *l, enum ir_relation relation, struct value x, struct value y)
 {
     int scale = MAXIMUM(x.type.precision.scale, y.type.precision.scale);
-    if (!can_align(x, scale) || !can_align(y, scale))
+    struct ir_value both[2];
+    if (!align_both(l, x, y, scale, both))
         return compare_in_library(l, relation, x, y);
-    struct ir_value left = align_to_scale(l, x, scale);
-    return ir_compare(l->code, relation, left, align_to_scale(l, y, scale));
+    return ir_compare(l->code, relation, both[0], both[1]);
 }
 
 static struct ir_value compare_pairs(struct lowering *l, enum ir_relation relation, struct value x, struct value y)

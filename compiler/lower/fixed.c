@@ -34,7 +34,8 @@ struct ir_value shift_decimal(struct lowering *l, struct ir_value x, int places)
     return shift_decimal_within(l, x, places, IR_DECIMAL_DIGITS);
 }
 
-bool can_align(struct value value, int scale)
+/* Whether a value still fits its register when it is given a greater scale factor. */
+static bool can_align(struct value value, int scale)
 {
     int places = scale - value.type.precision.scale;
     if (value.type.is_binary)
@@ -132,14 +133,23 @@ static struct ir_value divide(struct lowering *l, struct type result, struct val
                    result.precision.scale);
 }
 
+bool align_both(struct lowering *l, struct value x, struct value y, int scale, struct ir_value both[2])
+{
+    if (!can_align(x, scale) || !can_align(y, scale))
+        return false;
+    both[0] = align_to_scale(l, x, scale);
+    both[1] = align_to_scale(l, y, scale);
+    return true;
+}
+
 static struct ir_value remainder_of(struct lowering *l, enum ir_operation operation, struct type result, struct value x,
                                     struct value y)
 {
     int scale = MAXIMUM(scale_of(x), scale_of(y));
-    if (!can_align(x, scale) || !can_align(y, scale))
+    struct ir_value both[2];
+    if (!align_both(l, x, y, scale, both))
         return no_value;
-    struct ir_value left = align_to_scale(l, x, scale), right = align_to_scale(l, y, scale);
-    return compute(l, operation, result, left, right, whole_digits(y.type), scale);
+    return compute(l, operation, result, both[0], both[1], whole_digits(y.type), scale);
 }
 
 /* MIN or MAX: x if the relation holds between the two, else y. */
@@ -147,10 +157,10 @@ static struct ir_value extreme(struct lowering *l, enum ir_relation relation, st
                                struct value y)
 {
     int scale = MAXIMUM(scale_of(x), scale_of(y));
-    if (!can_align(x, scale) || !can_align(y, scale))
+    struct ir_value both[2];
+    if (!align_both(l, x, y, scale, both))
         return no_value;
-    struct ir_value left = align_to_scale(l, x, scale), right = align_to_scale(l, y, scale);
-    struct ir_value chosen = emit_choice(l, relation, left, right, left, right);
+    struct ir_value chosen = emit_choice(l, relation, both[0], both[1], both[0], both[1]);
     return fitted(l, result, chosen, MAXIMUM(whole_digits(x.type), whole_digits(y.type)), scale);
 }
 

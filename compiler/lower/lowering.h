@@ -219,9 +219,10 @@ struct value resize_integer(struct lowering *l, struct value source, struct type
 struct ir_value shift_binary(struct lowering *l, struct ir_value x, int digits, int places);
 struct ir_value shift_decimal(struct lowering *l, struct ir_value x, int places);
 
-/* Whether a real FIXED value in a register still fits one when it is given a greater scale factor. */
-bool can_align(struct value value, int scale);
+/* A real FIXED value in a register, as the integer that it is under another scale factor. */
 struct ir_value align_to_scale(struct lowering *l, struct value value, int scale);
+/* False if either would then be too long for its register. */
+bool align_both(struct lowering *l, struct value x, struct value y, int scale, struct ir_value both[2]);
 
 struct ir_value power_of_ten(struct lowering *l, int exponent);
 struct ir_value long_float_power(struct lowering *l, int base, int exponent); /* the base is 2 or 10 */
