@@ -26,7 +26,7 @@ foreach folder : ['base', 'cpu360', 'shm', 'proto', 'task', 'io', 'library', 'co
 endforeach
 
 if get_option('b_coverage')
-  libraries += declare_dependency(link_args: '-Wl,--wrap=_exit',
+  libraries += declare_dependency(link_args: '-Wl,--wrap=_exit,--wrap=kill',
                                   link_whole: static_library('counted-exit', 'tests/counted_exit.c'))
 endif
 
