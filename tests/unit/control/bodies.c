@@ -22,6 +22,7 @@ struct task_start {
 };
 
 struct notes *notes;
+void (*at_end)(void);
 
 static task_body *major_body;
 static jmp_buf way_out;
@@ -46,6 +47,7 @@ static struct task_outcome run(struct cpu *cpu, const struct task_start *start)
     (void)cpu;
     outcome = (struct task_outcome){ TASK_RETURNED, 0 };
     is_ending = false;
+    at_end = NULL;
     if (!setjmp(way_out)) {
         if (start)
             start->body(start->argument);
@@ -54,6 +56,8 @@ static struct task_outcome run(struct cpu *cpu, const struct task_start *start)
     }
     is_ending = true;
     task_detach(EVERY_BLOCK);
+    if (at_end)
+        at_end();
     return outcome;
 }
 
@@ -84,6 +88,8 @@ static void recover(struct cpu *cpu)
     (void)cpu;
     is_ending = true;
     notes->recovered++;
+    if (notes->recovery_fails)
+        _exit(1);
 }
 
 static void finish(struct cpu *cpu, bool in_order)
@@ -131,6 +137,7 @@ struct step_result run_trial(task_body *major, struct trial trial)
     ck_assert_int_ge(pread(messages, notes->messages, sizeof notes->messages - 1, 0), 0);
     close(messages);
     ck_assert_msg(!notes->failure[0], "%s\n%s", notes->failure, notes->messages);
+    ck_assert(!trial.callers_child || waitpid(trial.callers_child, NULL, 0) == trial.callers_child);
     ck_assert_msg(waitpid(-1, NULL, WNOHANG) < 0 && errno == ECHILD, "a process is left");
     return result;
 }

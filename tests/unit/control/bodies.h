@@ -19,6 +19,7 @@ struct notes {
     _Atomic size_t trail_length;
     char trail[4096];
     _Atomic unsigned recovered, revoked;
+    bool recovery_fails; /* each process that recovers a task exits */
     bool finished_in_order, finished_after_kill;
     char failure[512];
     char messages[65536]; /* the supervisor's, once the step is over */
@@ -30,6 +31,7 @@ struct trial {
     struct step_options options;
     unsigned subtask_limit; /* 1,000 */
     const struct task_observer *observer;
+    pid_t callers_child; /* which the step must leave for the caller to reap; none */
 };
 
 /* Fails the test if an EXPECT failed in any task, or if a process is left. */
@@ -53,6 +55,9 @@ enum attach_result try_attach(task_body *body, long argument, struct attach opti
 void attach(task_body *body, long argument, uint32_t event_address);
 void attach_at(task_body *body, long argument, uint32_t event_address, int32_t priority);
 _Noreturn void end_with(enum task_ending ending, int32_t return_code);
+
+/* Called as the task that set it ends. */
+extern void (*at_end)(void);
 
 void wait_for(uint32_t event_address);
 void wait_for_range(unsigned first, unsigned count, unsigned needed);

@@ -166,6 +166,69 @@ START_TEST(a_task_that_was_never_dispatched_never_runs)
     run_both_ways(leave_before_it_starts, 1);
 }
 
+static void wait_outside(long unused)
+{
+    task_begin_outside_wait();
+    task_post(event(RUNNING + (unsigned)unused));
+    while (!board->blocks[task_number()].attention)
+        usleep(1000);
+    task_end_outside_wait();
+    mark('o');
+    spin_for_ever();
+}
+
+static void detach_from_outside(long unused)
+{
+    attach_at(wait_outside, unused, event(0), -1);
+    wait_for(event(RUNNING));
+    task_detach(SOME_BLOCK);
+    EXPECT(strcmp(notes->trail, "o") == 0 && status_of(event(0)) == 1);
+}
+
+START_TEST(a_task_is_not_ended_before_its_outside_wait_has_returned)
+{
+    run_both_ways(detach_from_outside, 1);
+}
+
+static void hold_until_dispatched(long unused)
+{
+    enq("FILE", ENQ_EXCLUSIVE);
+    task_post(event(RUNNING + (unsigned)unused));
+    task_safe_point();
+    mark('h');
+    deq("FILE");
+    spin_for_ever();
+}
+
+static void close_file(void)
+{
+    enq("FILE", ENQ_EXCLUSIVE);
+    mark('c');
+}
+
+static void need_file_to_end(long unused)
+{
+    at_end = close_file;
+    task_post(event(GATE));
+    wait_for(event(NEVER + (unsigned)unused));
+}
+
+static void detach_past_a_held_task(long unused)
+{
+    struct attach holder = { .block = SOME_BLOCK + 1, .has_priority = true, .priority = -1 };
+    EXPECT(try_attach(hold_until_dispatched, unused, holder) == ATTACHED);
+    wait_for(event(RUNNING));
+    attach(need_file_to_end, unused, 0);
+    wait_for(event(GATE));
+    task_detach(SOME_BLOCK);
+    EXPECT(strcmp(notes->trail, "hc") == 0);
+}
+
+START_TEST(a_held_task_runs_when_one_that_is_ending_needs_its_resource)
+{
+    run_both_ways(detach_past_a_held_task, 1);
+}
+
 static void hoard(long size)
 {
     EXPECT(getmain((uint32_t)size, GETMAIN_ANYWHERE) != 0 && getmain(100, GETMAIN_BELOW_LINE) != 0);
@@ -249,6 +312,8 @@ Suite *test_suite(void)
                     the_deepest_task_ends_first, stop_in_a_subtask_ends_every_task,
                     an_attach_is_refused_for_active_variables_and_past_the_limit,
                     a_task_that_was_never_dispatched_never_runs,
+                    a_task_is_not_ended_before_its_outside_wait_has_returned,
+                    a_held_task_runs_when_one_that_is_ending_needs_its_resource,
                     a_task_leaves_nothing_behind_and_its_process_is_used_again,
                     a_process_has_the_name_of_its_task_and_the_threads_of_one_core, a_lone_task_needs_no_control_task);
 }

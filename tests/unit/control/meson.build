@@ -1,2 +1,2 @@
-units = ['lifetimes', 'waiting', 'faults', 'chaos', 'races']
+units = ['lifetimes', 'waiting', 'faults', 'processes', 'census', 'chaos', 'races']
 support = files('bodies.c')

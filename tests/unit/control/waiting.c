@@ -289,6 +289,24 @@ START_TEST(messages_arrive_in_order_on_their_own_queue)
     run_both_ways(send_three, 0);
 }
 
+static void fill_the_queues(long unused)
+{
+    static char message[QUEUE_MESSAGE_LIMIT + 1];
+    struct text text = { 0 };
+    long sent = unused;
+    EXPECT(!task_send_message("Q", message, sizeof message));
+    while (task_send_message(sent % 2 ? "ODD" : "EVEN", message, QUEUE_MESSAGE_LIMIT))
+        sent++;
+    EXPECT(sent == 1023 && task_receive_message("ODD", false, &text) && text.length == QUEUE_MESSAGE_LIMIT);
+    EXPECT(task_send_message("Q", message, QUEUE_MESSAGE_LIMIT));
+    text_release(&text);
+}
+
+START_TEST(all_queues_together_hold_64_megabytes)
+{
+    ck_assert_int_eq(run_trial(fill_the_queues, (struct trial){ 0 }).ending, STEP_RETURNED);
+}
+
 Suite *test_suite(void)
 {
     return SUITE_OF("waiting", two_tasks_take_turns, every_waiter_sees_a_post_that_is_reset_at_once,
@@ -296,5 +314,5 @@ Suite *test_suite(void)
                     enq_serves_in_order_and_readers_do_not_pass_a_writer, a_writer_is_always_alone,
                     names_are_distinct_however_many_are_held, one_cpu_runs_only_the_highest_ready_task,
                     raising_priority_stops_a_lower_task_before_it_returns, priorities_are_clamped,
-                    messages_arrive_in_order_on_their_own_queue);
+                    messages_arrive_in_order_on_their_own_queue, all_queues_together_hold_64_megabytes);
 }

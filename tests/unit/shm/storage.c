@@ -114,6 +114,23 @@ START_TEST(what_another_task_frees_is_used_again)
     }
 }
 
+START_TEST(what_is_left_to_the_major_task_outlives_its_subtask_until_it_is_freed)
+{
+    make_storage(MEGABYTE);
+    uint64_t in_use = getmain_in_use();
+    getmain_begin_task(2);
+    uint32_t small = getmain(40, GETMAIN_ANYWHERE), large = getmain(40000, GETMAIN_ANYWHERE);
+    getmain_leave_to_major_task(small);
+    getmain_leave_to_major_task(large);
+    uint32_t later = getmain(40, GETMAIN_ANYWHERE);
+    getmain_release_task(2);
+    getmain_begin_task(MAJOR_TASK);
+    ck_assert(getmain_length(small) >= 40 && getmain_length(large) >= 40000 && getmain_length(later) == 0);
+    ck_assert_uint_eq(getmain_in_use(), in_use + 4 * GETMAIN_BLOCK);
+    ck_assert(freemain(small) && freemain(large));
+    ck_assert_uint_eq(getmain_in_use(), in_use);
+}
+
 START_TEST(allocations_never_overlap)
 {
     enum { LIVE = 3000 };
@@ -170,6 +187,7 @@ Suite *test_suite(void)
     return SUITE_OF("storage", only_writable_storage_can_be_stored_into, a_program_must_fit_the_region,
                     the_region_limits_all_tasks_together_and_an_end_frees_a_share,
                     untouched_and_freed_pages_cost_nothing, only_what_is_allocated_can_be_freed,
-                    what_another_task_frees_is_used_again, allocations_never_overlap,
+                    what_another_task_frees_is_used_again,
+                    what_is_left_to_the_major_task_outlives_its_subtask_until_it_is_freed, allocations_never_overlap,
                     system_blocks_are_zeroed_and_used_again, a_lock_survives_its_holder);
 }
