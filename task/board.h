@@ -46,7 +46,7 @@ struct task_block {
     _Alignas(64) _Atomic pid_t process;
     _Atomic bool outside;                     /* waiting for the world outside, and so not ready */
     _Atomic bool at_rest;                     /* killing it now would interrupt nothing */
-    _Atomic uint32_t sole_wait;               /* what its task_wait_alone has put in the events, or 0 */
+    _Atomic uint32_t sole_wait;               /* what a wait that is_alone has put in the events, or 0 */
     struct task_start *_Atomic offered_start; /* during an ATTACH; the control task takes it */
     void *anchor;
     struct holds holds;

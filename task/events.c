@@ -6,6 +6,7 @@
 #include <sched.h>
 
 #include "base/big_endian.h"
+#include "base/memory.h"
 #include "shm/ecb.h"
 #include "shm/futex.h"
 #include "task/self.h"
@@ -28,16 +29,16 @@ struct pending {
 static VECTOR(struct pending) pending;
 static uint32_t still_needed;
 
-static void note_events(const struct awaited *events, uint32_t count, uint32_t needed)
+static void note_events(const struct wait *wait)
 {
     pending.count = 0;
-    still_needed = needed < count ? needed : count;
-    for (uint32_t i = 0; i < count && still_needed > 0; i++) {
-        uint32_t value = ecb_load(events[i].ecb);
-        if (value & ECB_COMPLETE)
+    still_needed = MINIMUM(wait->needed, wait->count);
+    for (uint32_t i = 0; i < wait->count && still_needed > 0; i++) {
+        uint32_t value = ecb_load(wait->events[i].ecb), posts = wait->posts ? wait->posts[i] : value & ECB_POSTS;
+        if (ecb_has_happened(value, posts))
             still_needed--;
         else
-            VECTOR_PUSH(NULL, &pending, (struct pending){ events[i], value & ECB_POSTS });
+            VECTOR_PUSH(NULL, &pending, (struct pending){ wait->events[i], posts });
     }
 }
 
@@ -128,30 +129,29 @@ static bool claim_pending_events(void)
     return true;
 }
 
-static enum wait_result wait_for(const struct awaited *events, uint32_t count, uint32_t needed, bool alone)
+enum wait_result task_wait_for(const struct wait *wait)
 {
-    struct operation operation = { .kind = OPERATION_WAIT, .events = events, .count = count, .needed = needed };
+    struct operation operation = { .kind = OPERATION_WAIT,
+                                   .events = wait->events,
+                                   .posts = wait->posts,
+                                   .count = wait->count,
+                                   .needed = wait->needed };
     report_before(&operation);
-    note_events(events, count, needed);
+    note_events(wait);
     enum wait_result result = WAIT_SATISFIED;
-    if (still_needed > 0 && alone && !claim_pending_events())
+    if (still_needed > 0 && wait->is_alone && !claim_pending_events())
         result = WAIT_NOT_ALONE;
     else if (still_needed > 0 && !wait_quickly())
         result = wait_under_control();
     task_safe_point(); /* the event may be the end of a task that executed STOP */
-    if (alone)
+    if (wait->is_alone)
         self.block->sole_wait = 0;
     return (enum wait_result)report_after(&operation, result);
 }
 
 enum wait_result task_wait(const struct awaited *events, uint32_t count, uint32_t needed)
 {
-    return wait_for(events, count, needed, false);
-}
-
-enum wait_result task_wait_alone(const struct awaited *events, uint32_t count, uint32_t needed)
-{
-    return wait_for(events, count, needed, true);
+    return task_wait_for(&(struct wait){ .events = events, .count = count, .needed = needed });
 }
 
 void task_post(uint32_t ecb)

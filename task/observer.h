@@ -35,6 +35,7 @@ struct operation {
     enum operation_kind kind;
     const struct attach *attach;  /* ATTACH */
     const struct awaited *events; /* WAIT */
+    const uint32_t *posts;
     uint32_t count, needed;
     uint32_t ecb;                    /* POST, RESET, TEST; USE, of a status */
     const struct resource *resource; /* ENQ, DEQ */

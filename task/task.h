@@ -139,9 +139,15 @@ enum wait_result {
 /* Returns once `needed` of the events are complete, or have been at some time since the call. */
 enum wait_result task_wait(const struct awaited *events, uint32_t count, uint32_t needed);
 
-/* The same, for whole event variables that only one task may wait for. It returns at once if another task is waiting.
- */
-enum wait_result task_wait_alone(const struct awaited *events, uint32_t count, uint32_t needed);
+struct wait {
+    const struct awaited *events;
+    uint32_t count, needed;
+    const uint32_t *posts; /* what each ECB counted when the wait began; NULL if it begins now */
+    bool is_alone;         /* they are whole event variables, and the wait fails if another task is waiting for one */
+};
+
+/* The general form of task_wait. */
+enum wait_result task_wait_for(const struct wait *wait);
 
 void task_post(uint32_t ecb);
 void task_reset(uint32_t event); /* of a whole event variable */

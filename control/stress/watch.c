@@ -202,11 +202,18 @@ static void release_resource(const struct resource *resource)
     }
 }
 
+static bool has_happened(const struct operation *wait, uint32_t index)
+{
+    uint32_t ecb = wait->events[index].ecb, value = ecb_load(ecb);
+    return (value & ECB_COMPLETE) || (wait->posts && ecb_has_happened(value, wait->posts[index])) ||
+           order_released_since(posts_of(ecb), releases_before_wait);
+}
+
 static void acquire_events_seen(const struct operation *wait)
 {
-    for (const struct awaited *event = wait->events; event < wait->events + wait->count; event++)
-        if ((ecb_load(event->ecb) & ECB_COMPLETE) || order_released_since(posts_of(event->ecb), releases_before_wait))
-            order_acquire(lane, posts_of(event->ecb));
+    for (uint32_t i = 0; i < wait->count; i++)
+        if (has_happened(wait, i))
+            order_acquire(lane, posts_of(wait->events[i].ecb));
 }
 
 /* The event is released here too, for a subtask that is detached before it has run. */

@@ -14,104 +14,127 @@ enum { ARGUMENT_ROWS, ARGUMENT_COUNT, ARGUMENT_NEEDED, ARGUMENT_IS_TASKING };
 
 enum { SHORT_LIST = 8, F_INCOMPLETE_EVENT_LIMIT = 255, LONGEST_POLL_MILLISECONDS = 16 };
 
-/* The events that are not yet known to be complete, and how many more are needed. */
-struct wait {
+/* The events that are not yet known to have happened, and how many more are needed. */
+struct list {
     struct awaited *events;
+    uint32_t *posts; /* what each counted when the WAIT began */
     uint32_t count, needed;
 };
 
-static bool has_operation(const struct wait *wait)
+static bool has_happened(const struct list *list, uint32_t index)
 {
-    for (uint32_t i = 0; i < wait->count; i++)
-        if (operation_of_event(wait->events[i].ecb))
+    return ecb_has_happened(ecb_load(list->events[index].ecb), list->posts[index]);
+}
+
+static bool has_operation(const struct list *list)
+{
+    for (uint32_t i = 0; i < list->count; i++)
+        if (operation_of_event(list->events[i].ecb))
             return true;
     return false;
 }
 
-static bool is_complete(uint32_t event, bool is_essential)
+/* It is tested after the look at its posts, so that an observer puts a post that has been seen in order. */
+static bool is_done(const struct list *list, uint32_t index)
 {
-    (void)is_essential;
-    return task_test(event);
+    bool was_posted = has_happened(list, index);
+    return task_test(list->events[index].ecb) || was_posted;
 }
 
-static bool finishes_now(uint32_t event, bool is_essential)
+/* Finishes an operation that is ready, or that the WAIT cannot end without. */
+static bool finishes_now(const struct list *list, uint32_t index)
 {
-    struct pending_operation *operation = operation_of_event(event);
+    struct pending_operation *operation = operation_of_event(list->events[index].ecb);
     if (!operation) /* the finishing of an earlier one may have completed it */
-        return (ecb_load(event) & ECB_COMPLETE) && task_test(event);
-    if (!is_essential && !operation_is_ready(operation))
+        return has_happened(list, index) && is_done(list, index);
+    if (list->needed < list->count && !operation_is_ready(operation))
         return false;
     operation_finish(operation);
     return true;
 }
 
-/* Takes from the list, in its order, the events that `happens` finds or makes complete, until no more are needed. An
- * event is essential if the wait cannot end without it. */
-static void take_events(struct wait *wait, bool (*happens)(uint32_t event, bool is_essential))
+/* Takes from the list, in its order, the events that `happens` finds or makes complete, until no more are needed. */
+static void take_events(struct list *list, bool (*happens)(const struct list *list, uint32_t index))
 {
-    bool are_essential = wait->needed == wait->count;
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < wait->count; i++) {
-        if (wait->needed > 0 && happens(wait->events[i].ecb, are_essential))
-            wait->needed--;
-        else
-            wait->events[kept++] = wait->events[i];
+    uint32_t kept = 0, taken = 0;
+    for (uint32_t i = 0; i < list->count; i++) {
+        if (taken < list->needed && happens(list, i)) {
+            taken++;
+        } else {
+            list->events[kept] = list->events[i];
+            list->posts[kept++] = list->posts[i];
+        }
     }
-    wait->count = kept;
+    list->count = kept;
+    list->needed -= taken;
 }
 
 /* An operation is finished only if the events that are complete do not suffice. A wait for whichever comes first, an
- * operator's reply or a task, looks at each in turn. */
-static void finish_operations(struct wait *wait)
+ * operator's reply or a task, looks at each in turn. Returns whether there was any operation. */
+static bool finish_operations(struct list *list)
 {
-    for (uint32_t pause = 1; wait->needed > 0 && has_operation(wait);) {
-        uint32_t needed = wait->needed;
-        take_events(wait, is_complete);
-        take_events(wait, finishes_now);
-        if (wait->needed == needed) {
+    bool any = false;
+    for (uint32_t pause = 1; list->needed > 0 && has_operation(list); any = true) {
+        uint32_t needed = list->needed;
+        take_events(list, is_done);
+        take_events(list, finishes_now);
+        if (list->needed == needed) {
             task_delay(pause);
             pause = MINIMUM(2 * pause, (uint32_t)LONGEST_POLL_MILLISECONDS);
         }
     }
+    return any;
 }
 
-static uint32_t count_incomplete(const struct wait *wait)
+static uint32_t count_happened(const struct list *list)
 {
     uint32_t count = 0;
-    for (uint32_t i = 0; i < wait->count; i++)
-        count += !(ecb_load(wait->events[i].ecb) & ECB_COMPLETE);
+    for (uint32_t i = 0; i < list->count; i++)
+        count += has_happened(list, i);
     return count;
 }
 
-/* Under PL/I (F), an I/O event has its one waiter from the start. */
-static enum wait_result wait_as_only_waiter(const struct wait *wait)
+static _Noreturn void raise_wrong_task(void)
 {
-    uint32_t incomplete = count_incomplete(wait);
-    if (incomplete > F_INCOMPLETE_EVENT_LIMIT && wait->count - incomplete < wait->needed)
-        raise_error(ONCODE_TOO_MANY_EVENTS, "the WAIT has more than %d incomplete events", F_INCOMPLETE_EVENT_LIMIT);
-    for (uint32_t i = 0; i < wait->count; i++)
-        if (event_is_of_operation(wait->events[i].ecb))
-            return WAIT_IN_WRONG_TASK;
-    return task_wait_alone(wait->events, wait->count, wait->needed);
+    raise_error(ONCODE_WAIT_IN_WRONG_TASK, "only a WAIT in the task that began an I/O operation completes its event");
 }
 
-static void wait_for_list(struct wait *wait, const uint8_t *row, bool is_tasking)
+/* Under PL/I (F), an I/O event has its one waiter from the start. */
+static void check_as_only_waiter(const struct list *list)
 {
-    for (uint32_t i = 0; i < wait->count; i++, row += AWAITED_SIZE)
-        wait->events[i] = (struct awaited){ event_variable(load32(row + AWAITED_EVENT)), load32(row + AWAITED_NAME) };
-    finish_operations(wait);
-    if (wait->needed == 0)
+    uint32_t happened = count_happened(list);
+    if (list->count - happened > F_INCOMPLETE_EVENT_LIMIT && happened < list->needed)
+        raise_error(ONCODE_TOO_MANY_EVENTS, "the WAIT has more than %d incomplete events", F_INCOMPLETE_EVENT_LIMIT);
+    for (uint32_t i = 0; i < list->count; i++)
+        if (event_is_of_operation(list->events[i].ecb))
+            raise_wrong_task();
+}
+
+static void read_rows(struct list *list, const uint8_t *row)
+{
+    for (uint32_t i = 0; i < list->count; i++, row += AWAITED_SIZE) {
+        list->events[i] = (struct awaited){ event_variable(load32(row + AWAITED_EVENT)), load32(row + AWAITED_NAME) };
+        list->posts[i] = ecb_load(list->events[i].ecb) & ECB_POSTS;
+    }
+}
+
+/* Without operations, the WAIT begins only when the supervisor has it; `stress` may switch tasks before that. */
+static void wait_for_list(struct list *list, const uint8_t *rows, bool is_tasking)
+{
+    read_rows(list, rows);
+    bool has_begun = finish_operations(list), is_alone = runtime.options.dialect->one_waiter_per_event;
+    if (list->needed == 0)
         return;
-    if (!is_tasking && !shm_is_multitasking() && wait->count - count_incomplete(wait) < wait->needed)
+    if (!is_tasking && !shm_is_multitasking() && count_happened(list) < list->needed)
         raise_error(ONCODE_WAIT_FOR_EVER, "the WAIT is for an inactive and incomplete event, and would never end");
-    enum wait_result result = runtime.options.dialect->one_waiter_per_event
-                                  ? wait_as_only_waiter(wait)
-                                  : task_wait(wait->events, wait->count, wait->needed);
+    if (is_alone)
+        check_as_only_waiter(list);
+    struct wait wait = { list->events, list->count, list->needed, has_begun ? list->posts : NULL, is_alone };
+    enum wait_result result = task_wait_for(&wait);
     if (result == WAIT_NOT_ALONE)
         raise_error(ONCODE_EVENT_AWAITED, "another task is already waiting for the event");
     if (result == WAIT_IN_WRONG_TASK)
-        raise_error(ONCODE_WAIT_IN_WRONG_TASK,
-                    "only a WAIT in the task that began an I/O operation completes its event");
+        raise_wrong_task();
 }
 
 /* A count of zero or less is a null statement, and one above the number of events means all of them. */
@@ -123,17 +146,19 @@ uint32_t entry_wait(const uint32_t *argument)
     if (count > WAIT_LIST_LIMIT)
         raise_error(ONCODE_TOO_MANY_EVENTS, "the WAIT has more than %d events", WAIT_LIST_LIMIT);
     const uint8_t *rows = guest_readable(argument[ARGUMENT_ROWS], count * AWAITED_SIZE);
-    struct awaited short_list[SHORT_LIST];
-    struct wait wait = { short_list, count, MINIMUM(needed, count) };
+    struct awaited few_events[SHORT_LIST];
+    uint32_t few_posts[SHORT_LIST];
+    struct list list = { few_events, few_posts, count, MINIMUM(needed, count) };
     if (count <= SHORT_LIST) {
-        wait_for_list(&wait, rows, argument[ARGUMENT_IS_TASKING]);
+        wait_for_list(&list, rows, argument[ARGUMENT_IS_TASKING]);
         return 0;
     }
-    wait.events = memory_new(count * sizeof *wait.events);
-    cleanup_push(free, wait.events);
-    wait_for_list(&wait, rows, argument[ARGUMENT_IS_TASKING]);
+    list.events = memory_new(count * (sizeof *list.events + sizeof *list.posts));
+    list.posts = (uint32_t *)(list.events + count);
+    cleanup_push(free, list.events);
+    wait_for_list(&list, rows, argument[ARGUMENT_IS_TASKING]);
     cleanup_pop();
-    free(wait.events);
+    free(list.events);
     return 0;
 }
 

@@ -73,7 +73,8 @@ START_TEST(a_wait_ends_when_its_count_is_reached)
 
 static void wait_alone(long expected)
 {
-    EXPECT(task_wait_alone(&(struct awaited){ event(GATE), 0 }, 1, 1) == (expected ? WAIT_SATISFIED : WAIT_NOT_ALONE));
+    struct wait wait = { .events = &(struct awaited){ event(GATE), 0 }, .count = 1, .needed = 1, .is_alone = true };
+    EXPECT(task_wait_for(&wait) == (expected ? WAIT_SATISFIED : WAIT_NOT_ALONE));
 }
 
 static void compete_for_one_event(long unused)
