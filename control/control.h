@@ -136,7 +136,6 @@ void answer_with(struct task *task, enum message_kind kind);
 void send_answer(struct task *task); /* makes it RUNNING */
 
 /* dispatch.c */
-void tell_doomed_tasks(void);
 int32_t find_threshold(void); /* the lowest priority that may run now */
 bool may_run(const struct task *task, int32_t threshold);
 void dispatch(void);
@@ -146,8 +145,13 @@ request_handler handle_check_in, handle_chap;
 request_handler handle_attach, handle_detach, handle_stop, handle_ended;
 void retry_attach(struct task *parent);
 void refuse_attach(struct task *parent, enum attach_result result);
-void doom(struct task *task, enum task_ending ending);
 void task_has_died(struct task *task, int status);
+
+/* doom.c; `block` may be EVERY_BLOCK. */
+bool is_subtask(const struct task *task, const struct task *parent, int64_t block);
+void doom(struct task *task, enum task_ending ending);
+void doom_subtasks(const struct task *parent, int64_t block);
+void tell_doomed_tasks(void);
 
 /* processes.c */
 request_handler handle_ready;
@@ -179,7 +183,7 @@ typedef VECTOR(struct blocker) blockers;
 void list_blockers(const struct task *waiter, blockers *list);
 bool holds_any_resource(const struct task *waiter); /* that anybody could be waiting for */
 void describe_awaited_resource(const struct task *waiter, struct text *text);
-void count_claims_of(const struct task *task);
+void count_claims_of(const struct task *task); /* by census_count_claim */
 
 /* census.c */
 void census_count_claim(const struct task *task, const struct resource_name *name, const char *what, bool shared,

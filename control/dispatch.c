@@ -8,9 +8,6 @@
 #include "shm/futex.h"
 #include "task/priority.h"
 
-/* A doomed task that reaches no safe point for so long is stuck in a system call, and is killed. */
-#define GRACE (5 * SECOND)
-
 bool handle_check_in(struct task *task, const struct message *request)
 {
     (void)request;
@@ -42,51 +39,6 @@ bool handle_chap(struct task *task, const struct message *request)
     answer(task, 0);
     return true;
 }
-
-/* ---- Telling doomed tasks ---- */
-
-static void call_doomed_task(struct task *task)
-{
-    board_call_task(task->number);
-    if (task->deadline == 0 && task->process == PROCESS_UP)
-        set_deadline(task, monotonic_time() + GRACE);
-}
-
-/* END stands for a request that took nothing: what the task gave up or posted stays so, and what it asked for is
- * taken back. */
-static void tell_doomed_task(struct task *task)
-{
-    if (task->state == STATE_READY && task->answer.kind == MESSAGE_START) {
-        set_doom(task, DOOM_ENDING);
-        answer_with(task, MESSAGE_REVOKE);
-        return;
-    }
-    if (task->request.kind == MESSAGE_CHECK_IN && !task->request.may_end) {
-        send_answer(task);
-        call_doomed_task(task);
-        return;
-    }
-    if (task->request.kind == MESSAGE_ENQ)
-        withdraw_enq(task);
-    if (is_waiting_for(task, WAIT_PROCESS))
-        refuse_attach(task, ATTACH_NO_PROCESS);
-    set_doom(task, DOOM_ENDING);
-    task->block->sole_wait = 0;
-    answer_with(task, MESSAGE_END);
-    task->answer.ending = task->doomed_to;
-}
-
-void tell_doomed_tasks(void)
-{
-    EACH_TASK_IN (task, &control.doomed) {
-        if (task->state == STATE_RUNNING)
-            call_doomed_task(task);
-        else
-            tell_doomed_task(task);
-    }
-}
-
-/* ---- Choosing who runs ---- */
 
 static bool is_subject_to_priority(const struct task *task)
 {

@@ -96,34 +96,6 @@ bool handle_attach(struct task *task, const struct message *request)
 
 /* ---- DETACH ---- */
 
-static bool is_subtask(const struct task *task, const struct task *parent, int64_t block)
-{
-    return task->state != STATE_NONE && task->parent == parent &&
-           (block == EVERY_BLOCK || task->attaching_block == block);
-}
-
-static void doom_subtasks(const struct task *parent, int64_t block);
-
-/* A whole family is doomed at once, so that none waits for a lock that another is sitting on. Each is called before
- * anything is posted or released, so that none goes on because of that. */
-void doom(struct task *task, enum task_ending ending)
-{
-    if (task->doom != DOOM_NONE)
-        return;
-    set_doom(task, DOOM_DOOMED);
-    task->doomed_to = ending;
-    board_call_task(task->number);
-    doom_subtasks(task, EVERY_BLOCK);
-}
-
-static void doom_subtasks(const struct task *parent, int64_t block)
-{
-    if (parent->block->subtasks > 0)
-        EACH_SLOT (task)
-            if (is_subtask(task, parent, block))
-                doom(task, TASK_DETACHED);
-}
-
 static void end_detach_if_done(struct task *parent)
 {
     if (!is_waiting_for(parent, WAIT_SUBTASKS))

@@ -2,26 +2,12 @@
 
 #include <string.h>
 
-#include "base/codepage.h"
 #include "shm/futex.h"
 
 enum { HOLD_BITS = 4, HOLDER_BITS = 14, HOLDER_MASK = (1 << HOLDER_BITS) - 1 };
 #define ALL_HOLDERS ((1ULL << BUCKET_HOLDERS * HOLDER_BITS) - 1)
 
-void resource_name_of(const struct resource *resource, struct resource_name *name)
-{
-    name->length = NAME_RNAME + resource->rname_length;
-    name->bytes[NAME_SCOPE] = (uint8_t)resource->scope;
-    memcpy(name->bytes + NAME_QNAME, resource->qname, QNAME_LENGTH);
-    if (resource->rname_length > 0)
-        memcpy(name->bytes + NAME_RNAME, resource->rname, resource->rname_length);
-}
-
-bool resource_names_are_equal(const struct resource_name *a, const struct resource_name *b)
-{
-    return a->length == b->length && memcmp(a->bytes, b->bytes, a->length) == 0;
-}
-
+/* The qname is taken whole, and the multiplications spread every byte into the top bits. */
 unsigned resource_bucket(const struct resource_name *name)
 {
     uint64_t hash;
@@ -29,18 +15,6 @@ unsigned resource_bucket(const struct resource_name *name)
     for (uint32_t i = NAME_RNAME; i < name->length; i++)
         hash = hash * 257 + name->bytes[i];
     return (unsigned)(((hash ^ hash >> 32) * 0x9E3779B97F4A7C15ULL >> 32) * BUCKET_COUNT >> 32);
-}
-
-void resource_describe(const struct resource_name *name, const char *what, struct text *text)
-{
-    char qname[UTF8_LONGEST * QNAME_LENGTH], rname[UTF8_LONGEST * RNAME_LIMIT];
-    if (name->bytes[NAME_SCOPE] == SCOPE_LIBRARY) {
-        text_add_string(text, what && what[0] ? what : "a lock of the library");
-        return;
-    }
-    text_format(text, "%sresource '%s', '%s'", name->bytes[NAME_SCOPE] == SCOPE_SYSTEM ? "SYSTEM " : "",
-                ebcdic_to_string(qname, sizeof qname, name->bytes + NAME_QNAME, QNAME_LENGTH),
-                ebcdic_to_string(rname, sizeof rname, name->bytes + NAME_RNAME, name->length - NAME_RNAME));
 }
 
 static uint64_t bits_of(struct holder holder)

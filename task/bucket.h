@@ -17,8 +17,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "base/text.h"
-#include "task/task.h"
+#include "task/names.h"
 
 enum { BUCKET_COUNT = 16384, BUCKET_HOLDERS = 4, HOLDS_PER_TASK = 16, NO_HOLD = UINT8_MAX, WHAT_SIZE = 64 };
 
@@ -31,19 +30,13 @@ struct bucket {
     _Atomic uint32_t turn; /* advances when the bucket changes hands while tasks sleep on it */
 };
 
-/* A name is the scope, the qname and the rname. */
-enum { NAME_SCOPE = 0, NAME_QNAME = 1, NAME_RNAME = NAME_QNAME + QNAME_LENGTH, NAME_LIMIT = NAME_RNAME + RNAME_LIMIT };
-
-struct resource_name {
-    uint32_t length;
-    uint8_t bytes[NAME_LIMIT];
-};
-
+/* `what` is that of struct resource. */
 struct hold {
     struct resource_name name;
     char what[WHAT_SIZE];
 };
 
+/* Those of one task, in its block on the board. */
 struct holds {
     _Atomic uint16_t buckets[HOLDS_PER_TASK]; /* where each was last used */
     struct hold holds[HOLDS_PER_TASK];
@@ -59,10 +52,7 @@ struct holders {
     struct holder holders[BUCKET_HOLDERS];
 };
 
-void resource_name_of(const struct resource *resource, struct resource_name *name);
-bool resource_names_are_equal(const struct resource_name *a, const struct resource_name *b);
 unsigned resource_bucket(const struct resource_name *name);
-void resource_describe(const struct resource_name *name, const char *what, struct text *text);
 
 /* With `for_sleepers`, the next release wakes a sleeper. */
 bool bucket_try_take(struct bucket *bucket, struct holder holder, bool shared, bool for_sleepers);

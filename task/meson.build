@@ -1,2 +1,2 @@
-sources += files('board.c', 'bucket.c', 'enq.c', 'events.c', 'line.c', 'mailbox.c', 'names.c', 'priority.c',
-                 'process.c', 'services.c', 'spin.c')
+sources += files('board.c', 'bucket.c', 'enq.c', 'events.c', 'line.c', 'mailbox.c', 'names.c', 'outside.c', 'priority.c',
+                 'process.c', 'sharing.c', 'spin.c', 'subtasks.c')

@@ -3,6 +3,7 @@
 #include "control/stress/findings.h"
 #include "control/stress/runner.h"
 #include "control/stress/story.h"
+#include "control/stress/transcript.h"
 #include "library/program/place.h"
 
 static json_t *with_place(json_t *object, uint32_t site)

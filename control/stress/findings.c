@@ -5,32 +5,14 @@
 
 #include "base/codepage.h"
 #include "base/map.h"
-#include "base/memory.h"
 #include "control/stress/chance.h"
-#include "control/stress/sandbox.h"
 #include "control/stress/scheduler.h"
-#include "control/stress/story.h"
+#include "control/stress/transcript.h"
 #include "library/program/place.h"
-#include "library/program/program.h"
-#include "task/task.h"
 
-enum { LONGEST_QUOTED_LINE = 160 };
+enum { REPLACEMENT_CHARACTER = 0xFFFD };
 
 const char *const finding_kind_names[] = { "race", "deadlock", "error", "step-limit", "output" };
-
-static bool compares_output;
-static struct text expected_output, captured;
-
-void expect_same_output(bool expected)
-{
-    compares_output = expected;
-    if (expected) {
-        sandbox_read(CAPTURE_OUTPUT, &expected_output);
-    } else {
-        text_release(&expected_output);
-        text_release(&captured);
-    }
-}
 
 json_t *json_text(const char *bytes)
 {
@@ -38,114 +20,12 @@ json_t *json_text(const char *bytes)
     for (size_t left = strlen(bytes), length; left > 0; bytes += length, left -= length) {
         uint32_t character;
         length = utf8_decode(bytes, left, &character);
-        text_add_utf8(&text, length > 0 ? character : 0xFFFD);
+        text_add_utf8(&text, length > 0 ? character : REPLACEMENT_CHARACTER);
         length += length == 0;
     }
     json_t *string = json_string(text_string(&text));
     text_release(&text);
     return string;
-}
-
-/* ---- Messages ---- */
-
-/* A message is a line, and the indented lines after it. */
-static const char *end_of_message(const char *message)
-{
-    const char *end = strchrnul(message, '\n');
-    while (end[0] && end[1] == ' ')
-        end = strchrnul(end + 1, '\n');
-    return end;
-}
-
-static void add_last_message(enum capture capture, const char *word, struct text *text)
-{
-    static const char prefix[] = "pli360: ";
-    const char *found = NULL;
-    sandbox_read(capture, &captured);
-    for (const char *message = text_string(&captured), *end; *message; message = end + (*end != 0)) {
-        end = end_of_message(message);
-        if (memmem(message, (size_t)(end - message), word, strlen(word)))
-            found = message;
-    }
-    if (found && strncmp(found, prefix, strlen(prefix)) == 0)
-        found += strlen(prefix);
-    if (found)
-        text_add(text, found, (size_t)(end_of_message(found) - found));
-}
-
-/* The library's last word about the major task, or else the supervisor's. */
-static void add_complaint(struct text *text)
-{
-    char word[TASK_NAME_SIZE + 16];
-    size_t length = text->length;
-    snprintf(word, sizeof word, "IN TASK %s", library_task_program.major_task_name());
-    add_last_message(CAPTURE_CONSOLE, word, text);
-    if (text->length == length)
-        add_last_message(CAPTURE_CONSOLE, "task ", text);
-    if (text->length == length)
-        add_last_message(CAPTURE_SUPERVISOR, "abended", text);
-}
-
-static void describe_failure(const struct step_result *result, struct text *message)
-{
-    if (result->ending == STEP_RETURNED || result->ending == STEP_STOPPED) {
-        text_format(message, "the program ended with return code %d", result->return_code);
-        return;
-    }
-    text_add_string(message,
-                    result->ending == STEP_FAILED ? "the major task ended in ERROR\n  " : "the step abended\n  ");
-    add_complaint(message);
-}
-
-static void describe_endless_run(const struct step_result *result, struct text *message)
-{
-    char place[TASK_PLACE_SIZE];
-    if (result->ending == STEP_OUT_OF_TIME) {
-        add_last_message(CAPTURE_SUPERVISOR, "abended", message);
-        return;
-    }
-    const struct lane *lane = &course->at_step_limit;
-    text_format(message, "the run had not ended at the step limit, when task %u %s was in %s", lane->task,
-                story->task_names[lane_index(lane_of_task(lane->task))],
-                place_describe(lane->address, place, sizeof place));
-    text_add_string(message, "\n  if it is only long, raise --max-steps");
-}
-
-static void add_quoted_line(const char *line, struct text *message)
-{
-    if (*line)
-        text_format(message, "'%.*s'", (int)MINIMUM(strcspn(line, "\n"), (size_t)LONGEST_QUOTED_LINE), line);
-    else
-        text_add_string(message, "missing");
-}
-
-static void describe_difference(struct text *message)
-{
-    sandbox_read(CAPTURE_OUTPUT, &captured);
-    const char *expected = text_string(&expected_output), *found = text_string(&captured);
-    size_t start = 0, line = 1;
-    for (size_t i = 0; expected[i] && expected[i] == found[i]; i++) {
-        if (expected[i] == '\n') {
-            start = i + 1;
-            line++;
-        }
-    }
-    text_format(message, "the output depends on the schedule: line %zu is ", line);
-    add_quoted_line(found + start, message);
-    text_add_string(message, " here, and in the first run ");
-    add_quoted_line(expected + start, message);
-}
-
-void describe_symptom(const struct step_result *result, enum finding_kind kind, struct text *message)
-{
-    if (kind == FINDING_DEADLOCK)
-        add_last_message(CAPTURE_SUPERVISOR, "deadlock: ", message);
-    else if (kind == FINDING_ERROR)
-        describe_failure(result, message);
-    else if (kind == FINDING_STEP_LIMIT)
-        describe_endless_run(result, message);
-    else
-        describe_difference(message);
 }
 
 /* ---- Symptoms ---- */
@@ -157,24 +37,6 @@ static uint64_t key_of_line(uint32_t site)
     if (!place_find(site, &place))
         return site;
     return (hash_bytes(place.procedure, strlen(place.procedure)) ^ place.line) * GOLDEN_MULTIPLIER >> 2;
-}
-
-/* The last line of a run-time message says where; the lines before may quote data. */
-static uint64_t key_of_failure(const struct step_result *result)
-{
-    struct text message = { 0 };
-    describe_failure(result, &message);
-    const char *last_line = strrchr(message.bytes, '\n');
-    uint64_t key = last_line ? hash_bytes(last_line, strlen(last_line)) : 0;
-    text_release(&message);
-    return key;
-}
-
-static bool output_differs(void)
-{
-    sandbox_read(CAPTURE_OUTPUT, &captured);
-    return captured.length != expected_output.length ||
-           memcmp(text_string(&captured), text_string(&expected_output), captured.length) != 0;
 }
 
 static void add_symptom(symptoms *list, struct symptom symptom)
@@ -201,7 +63,7 @@ void list_symptoms(const struct step_result *result, bool is_conducted, symptoms
         add_symptom(list, (struct symptom){ .kind = FINDING_DEADLOCK, .key = result->deadlock_signature });
     else if (step_exit_status(result) != 0)
         add_symptom(list, (struct symptom){ .kind = FINDING_ERROR, .key = key_of_failure(result) });
-    else if (compares_output && output_differs())
+    else if (output_is_unexpected())
         add_symptom(list, (struct symptom){ .kind = FINDING_OUTPUT });
 }
 

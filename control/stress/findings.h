@@ -35,17 +35,11 @@ typedef VECTOR(struct finding) findings;
 
 enum { FINDING_LIMIT = 20 };
 
-/* While `expected`, a run that ends normally with other output than the run before this call has a symptom. */
-void expect_same_output(bool expected);
-
 /* Replaces the list with the symptoms of the run that has just ended. `is_conducted` is false for a native one. */
 void list_symptoms(const struct step_result *result, bool is_conducted, symptoms *list);
 
 /* Whether that run had this symptom; if so, its race is brought up to date. */
 bool shows_symptom(const struct step_result *result, struct symptom *symptom);
-
-/* For any symptom of that run but a race. */
-void describe_symptom(const struct step_result *result, enum finding_kind kind, struct text *message);
 
 /* Returns the finding, which is new if its count is 1; or NULL if the list is full. */
 struct finding *count_finding(findings *list, const struct symptom *symptom, uint64_t run);

@@ -10,7 +10,6 @@
 #include "library/program/runtime.h"
 #include "library/program/stack.h"
 #include "shm/getmain.h"
-#include "task/bucket.h"
 #include "task/names.h"
 
 const char *const touch_verbs[] = {

@@ -1,11 +1,13 @@
 /* The stress tester: runs a program under many schedules, and explains what goes wrong. docs/stress.md is its manual.
  *
- *   stress.c      the search: which schedule to try next, and when to stop
+ *   stress.c      the whole: search or replay, explain, and make the report
+ *   search.c      which schedule to try next, and when to stop
  *   exhaustive.c  every schedule up to a number of preemptions
  *   runner.c      one run, in a step whose processes stay for the next; sandbox.c keeps the user's files out of it
  *   watch.c       in the tasks: feeds scheduler.c, order.c, races.c and story.c
  *   scheduler.c   which task runs next, and the virtual clock; ranks.c has the ranks of PCT
  *   findings.c    what a run showed; shrink.c makes its schedule small, and explain.c puts it into words
+ *   transcript.c  what a run printed
  *   replay.c      saved schedules
  *   native.c      real parallel runs instead
  *   report.c      the report as text; page.c, as a web page */
