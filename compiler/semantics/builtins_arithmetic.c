@@ -108,10 +108,12 @@ static struct expression *whole_part(const struct builtin_use *use)
     return fold(make_operation((enum operation)use->builtin->variant, type, 1, &value));
 }
 
-/* MAX and MIN */
-static struct expression *extreme(const struct builtin_use *use)
+/* Unifies the arguments, which must be real. A FIXED result has room for the whole part and the fraction of each. */
+static struct type covering_type(const struct builtin_use *use)
 {
     struct type type = unify_arithmetic(use->arguments, use->count);
+    if (type.kind == TYPE_NONE || is_wrong(real_only(use, use->arguments[0])))
+        return type_none;
     int whole = SCALE_LOWEST, scale = SCALE_LOWEST;
     for (size_t i = 0; i < use->count; i++) {
         struct precision precision = use->arguments[i]->type.precision;
@@ -120,7 +122,14 @@ static struct expression *extreme(const struct builtin_use *use)
     }
     if (type.kind == TYPE_FIXED)
         type.precision = (struct precision){ MINIMUM(result_limit(type), whole + scale), scale };
-    struct expression *result = type.kind == TYPE_NONE ? make_wrong() : real_only(use, use->arguments[0]);
+    return type;
+}
+
+/* MAX and MIN */
+static struct expression *extreme(const struct builtin_use *use)
+{
+    struct type type = covering_type(use);
+    struct expression *result = type.kind == TYPE_NONE ? make_wrong() : use->arguments[0];
     for (size_t i = 1; i < use->count; i++)
         result = fold(make_operation((enum operation)use->builtin->variant, type, 2,
                                      (struct expression *[]){ result, use->arguments[i] }));
@@ -206,13 +215,9 @@ static struct expression *append_complex(struct type type, struct expression *re
 
 static struct expression *complex_of(const struct builtin_use *use)
 {
-    struct type type = unify_arithmetic(use->arguments, 2);
-    if (type.kind == TYPE_NONE || is_wrong(real_only(use, use->arguments[0])))
+    struct type type = covering_type(use);
+    if (type.kind == TYPE_NONE)
         return make_wrong();
-    struct precision x = use->arguments[0]->type.precision, y = use->arguments[1]->type.precision;
-    int scale = MAXIMUM(x.scale, y.scale), whole = MAXIMUM(x.digits - x.scale, y.digits - y.scale);
-    if (type.kind == TYPE_FIXED)
-        type.precision = (struct precision){ MINIMUM(result_limit(type), whole + scale), scale };
     struct nest nest = open_sequence();
     return close_sequence(nest, append_complex(type, use->arguments[0], use->arguments[1]));
 }

@@ -1,5 +1,6 @@
 /* Constants, and the operations on them that are done while compiling. Conversions go through the library's own code,
  * so a folded value is the one that the program would compute. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/codepage.h"
@@ -134,9 +135,13 @@ static struct expression *parse_number(const char *spelling)
     return constant;
 }
 
+/* Nearly every constant is a short decimal integer, which needs no parsing. */
 struct expression *check_number(const struct number_constant *number)
 {
-    return parse_number(spell(number));
+    size_t digits = strlen(number->digits);
+    if (number->is_binary || number->is_float || number->is_imaginary || number->scale || digits > FIXED_DECIMAL_USUAL)
+        return parse_number(spell(number));
+    return make_fixed(type_fixed(false, (int)digits, 0), strtoll(number->digits, NULL, 10));
 }
 
 static bool bit_at(const uint8_t *bytes, int32_t index)
