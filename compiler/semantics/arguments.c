@@ -9,7 +9,9 @@ struct argument by_reference(struct expression *reference)
 
 struct argument omitted_argument(void)
 {
-    return by_reference(refer_through(make_zero_pointer(), 0, type_fullword));
+    struct argument argument = by_reference(refer_through(make_zero_pointer(), 0, type_fullword));
+    argument.is_omitted = true;
+    return argument;
 }
 
 /* ---- Matching ---- */

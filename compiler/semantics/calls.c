@@ -26,16 +26,16 @@ static const char *name_of(const struct expression *callee)
     return is_named ? symbol_full_name(callee->reference.symbol) : "this entry";
 }
 
-static bool is_optional(const struct symbol *parameter)
+static bool is_optional(const struct signature *signature, size_t index)
 {
-    return parameter && symbol_has(parameter, ATTRIBUTE_OPTIONAL);
+    return index < signature->is_optional.count && signature->is_optional.items[index];
 }
 
 static bool count_agrees(const struct expression *callee, size_t count)
 {
     const struct signature *signature = callee->type.signature;
     size_t most = signature->parameters.count, fewest = most;
-    while (fewest && is_optional(signature->parameters.items[fewest - 1]))
+    while (fewest && is_optional(signature, fewest - 1))
         fewest--;
     /* A routine in another language finds the end of its list for itself. */
     bool is_foreign = signature->without_locators && !(callee->kind == EXPRESSION_ENTRY && callee->entry->block);
@@ -62,10 +62,10 @@ static struct expression *make_call(struct expression *callee, const expression_
     };
     for (size_t i = 0; i < arguments->count || i < signature->parameters.count; i++) {
         const struct symbol *parameter = i < signature->parameters.count ? signature->parameters.items[i] : NULL;
-        if (i >= arguments->count && !is_optional(parameter))
+        if (i >= arguments->count && !is_optional(signature, i))
             break;
         bool is_omitted =
-            i >= arguments->count || (is_optional(parameter) && arguments->items[i]->kind == SYNTAX_ASTERISK);
+            i >= arguments->count || (is_optional(signature, i) && arguments->items[i]->kind == SYNTAX_ASTERISK);
         PUSH(&call->call->arguments,
              is_omitted ? omitted_argument() : check_argument(arguments->items[i], parameter, signature));
     }

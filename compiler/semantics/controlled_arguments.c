@@ -121,7 +121,8 @@ void announce_controlled_parameter(void)
 static bool needs_asking(const struct call *call, size_t index)
 {
     const symbol_vector *parameters = &call->callee->type.signature->parameters;
-    return !call->without_locators && !call->arguments.items[index].stack &&
+    const struct argument *argument = &call->arguments.items[index];
+    return !call->without_locators && !argument->stack && !argument->is_omitted &&
            (index >= parameters->count || !parameters->items[index]);
 }
 

@@ -132,6 +132,7 @@ struct argument {
      * only an attach must copy. TYPE_AREA, TYPE_TASK and TYPE_EVENT are treated likewise. */
     struct expression *value;
     bool is_dummy;
+    bool is_omitted; /* it is at address 0; the checker's own */
     struct type type;
     expression_vector descriptor;   /* an aggregate's: fullwords, for the locator to point at */
     const struct view *view;        /* an aggregate's; the checker's own */

@@ -65,6 +65,7 @@ static void describe_procedure(struct signature *signature, struct symbol *entry
         struct symbol *parameter = symbol_in_scope(entry->entry_scope, name->name);
         symbol_complete(parameter);
         PUSH(&signature->parameters, parameter);
+        PUSH(&signature->is_optional, symbol_has(parameter, ATTRIBUTE_OPTIONAL));
     }
     const struct attribute *returns = attribute_find(&statement->block.attributes, ATTRIBUTE_RETURNS);
     attribute_list bare = bare_result_attributes(&statement->block.attributes);
@@ -94,6 +95,7 @@ static void describe_declared(struct signature *signature, struct symbol *entry)
     }
     VECTOR_EACH (parameter, &signature->parameters) {
         (*parameter)->is_parameter = true;
+        PUSH(&signature->is_optional, symbol_has(*parameter, ATTRIBUTE_OPTIONAL));
         if (says_nothing(*parameter))
             *parameter = NULL;
         else

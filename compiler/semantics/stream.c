@@ -52,23 +52,46 @@ static void leave_if(const struct transfer *transfer, struct expression *is_aban
 /* A variable to stand in for a target that the library cannot store in. */
 static struct expression *stand_in_for(struct type type)
 {
-    if (type.length == LENGTH_UNKNOWN)
-        type = type_string(type.kind, type_length_limit(type.kind), true);
+    if (type_is_string(type))
+        type = type_string(type.kind, type.length == LENGTH_UNKNOWN ? type_length_limit(type.kind) : type.length, true);
     return make_temporary(type);
 }
 
-static void get_scalar(const struct operand *scalar, void *detail)
+/* The first bytes of a stand-in, as no input leaves them: a negative length, a binary number beyond its precision, a
+ * decimal one without a sign, or a FLOAT that is not normalized. */
+static struct expression *mark_of_no_value(struct type type)
 {
-    const struct transfer *transfer = detail;
-    struct expression *target = refuse_item(scalar);
-    if (is_wrong(target))
-        return;
-    struct expression *place = is_place(target) ? target : stand_in_for(target->type);
+    size_t size = type.is_varying ? LENGTH_PREFIX_SIZE : (size_t)type_size(type);
+    uint8_t *bytes = NEW_ARRAY(uint8_t, size);
+    bytes[0] = 0x80;
+    bytes[size - 1] |= type.kind == TYPE_FLOAT;
+    return make_characters(bytes, size);
+}
+
+static void get_into(const struct transfer *transfer, struct expression *place)
+{
     struct library_argument item = by_passing(PASS_TARGET, place);
     leave_if(transfer, transfer->transmission == TRANSMISSION_LIST ? LIBRARY(GET_LIST, type_boolean, item)
                                                                    : LIBRARY(GET_EDIT, type_boolean, item));
-    if (place != target)
-        append_assignment(target, place);
+}
+
+/* A null field leaves the pseudo-variable as it is. */
+static void get_into_pseudo_variable(const struct transfer *transfer, struct expression *target)
+{
+    struct expression *stand_in = stand_in_for(target->type), *mark = mark_of_no_value(stand_in->type);
+    struct expression *start = overlay(stand_in, make_word(0), mark->type, NULL);
+    append_store(start, mark);
+    get_into(transfer, stand_in);
+    struct nest nest = open_if(apply_infix(OPERATOR_NOT_EQUAL, start, mark));
+    append_assignment(target, stand_in);
+    close_nest(nest);
+}
+
+static void get_scalar(const struct operand *scalar, void *transfer)
+{
+    struct expression *target = refuse_item(scalar);
+    if (!is_wrong(target))
+        (is_place(target) ? get_into : get_into_pseudo_variable)(transfer, target);
 }
 
 static void transmit_expression(struct transfer *transfer, const struct data_item *item)

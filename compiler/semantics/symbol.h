@@ -70,6 +70,7 @@ struct layout {
 struct signature {
     bool has_parameters;            /* their number is known */
     symbol_vector parameters;       /* NULL for one that takes any argument as it is */
+    VECTOR(bool) is_optional;       /* for each of them */
     struct type result;             /* TYPE_NONE if it is known to return nothing */
     const struct symbol *aggregate; /* an array or structure result; then `result` is of TYPE_STORAGE */
     bool has_returns;               /* the result was declared, and is not just the default for the name */

@@ -109,8 +109,8 @@ def forms(root: Member, body: str) -> dict[str, str]:
         "based": declare_pair(root, "ST", adjustable, "BASED(PS)", "BASED(PT)") + allocate + body,
         "defined": declare_pair(root, "UV", adjustable) + declare_pair(root, "ST", str, "DEF U", "DEF V") + body,
         "parameter": declare_pair(root, "ST", adjustable) + call + declare_pair(root, "ST", asterisk) + body + "END;\n",
-        "stack": declare_pair(root, "ST", str, "CTL", "CTL") + allocate + call
-                 + declare_pair(root, "ST", asterisk, "CTL", "CTL") + body + "END;\n",
+        "stack": (declare_pair(root, "ST", str, "CTL", "CTL") + allocate + call
+                  + declare_pair(root, "ST", asterisk, "CTL", "CTL") + body + "END;\n"),
     }
 
 
