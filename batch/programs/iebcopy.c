@@ -21,9 +21,9 @@ struct input {
 };
 
 struct choice {
-    const char *name;     /* which may be generic */
+    const char *name;
     const char *new_name; /* or empty */
-    bool replaces, is_found;
+    bool replaces, is_generic, is_found;
 };
 
 /* A COPY statement starts one, and so does an INDD that follows SELECT or EXCLUDE. */
@@ -90,11 +90,6 @@ static bool read_inputs(struct copier *copier, const struct parameter *operand, 
     return true;
 }
 
-static bool is_generic(const char *name)
-{
-    return strpbrk(name, "*%");
-}
-
 static bool read_choices(struct copier *copier, const struct parameter *operand, bool excludes, struct problem *problem)
 {
     struct copy_step *step = &VECTOR_LAST(&copier->steps);
@@ -104,11 +99,13 @@ static bool read_choices(struct copier *copier, const struct parameter *operand,
     parameters items = items_of(operand);
     VECTOR_EACH (item, &items) {
         const char *name = subparameter(item, 0), *new_name = subparameter(item, 1), *option = subparameter(item, 2);
-        bool is_named = is_generic(name) ? !*new_name : jcl_is_name(name, strlen(name));
+        bool is_generic = strpbrk(name, "*%");
+        bool is_named = is_generic ? !*new_name : jcl_is_name(name, strlen(name));
         if (!is_named || (*new_name && !jcl_is_name(new_name, strlen(new_name))) ||
             (*option && strcmp(option, "R") != 0))
             return problem_set(problem, "a member is a name or (name,[new name][,R]), not %.40s", item->text);
-        VECTOR_PUSH(copier->arena, &step->choices, (struct choice){ name, new_name, .replaces = *option });
+        VECTOR_PUSH(copier->arena, &step->choices,
+                    (struct choice){ name, new_name, *option, .is_generic = is_generic });
     }
     return true;
 }
@@ -204,7 +201,7 @@ static bool offer_member(struct copier *copier, const struct copy_step *step, co
                          const char *name, struct problem *problem)
 {
     VECTOR_EACH (choice, &step->choices) {
-        bool generic = is_generic(choice->name);
+        bool generic = choice->is_generic;
         if (generic ? !catalog_name_matches(copier->arena, choice->name, name) : strcmp(choice->name, name) != 0)
             continue;
         if (step->excludes)
