@@ -14,7 +14,6 @@
 enum { HEADER_LENGTH = 30, HASH_LENGTH = 8, LENGTH_SIZE = 4, CHANGE_SIZE = 4, STORAGE_PIECE = 4096 };
 enum { FILE_LIMIT = 1 << 20, CODE_OF_RESTART = 4 };
 
-/* Nothing loops after the checkpoint, whatever the variables hold. */
 static const char program[] =
     "KEEPER: PROC OPTIONS(MAIN);\n"
     "  DCL (TEXT, REPORT) FILE, (CARDS, COPY) FILE RECORD ENV(F RECSIZE(8)), CODE FIXED BIN(31), C CHAR(8) BASED(P),\n"

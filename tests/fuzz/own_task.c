@@ -6,11 +6,22 @@
 #include "compiler/compile.h"
 #include "control/initiator.h"
 #include "io/dd.h"
+#include "library/program/ending.h"
 #include "shm/getmain.h"
 #include "task/self.h"
 #include "tests/fuzz/harness.h"
 
+enum { ACCESS_LIMIT = 1000000 };
+
 static struct step_settings settings;
+static unsigned accesses; /* and branches, of the current task */
+
+static void count_access(struct cpu *cpu, uint32_t address, uint32_t length, enum cpu_access kind)
+{
+    (void)cpu, (void)address, (void)length, (void)kind;
+    if (++accesses % ACCESS_LIMIT == 0)
+        task_abend("it does not end");
+}
 
 void own_task_load(const char *source, const char *const *definitions)
 {
@@ -35,8 +46,10 @@ struct task_outcome own_task_run(void)
 {
     self = (struct self){ .number = MAJOR_TASK, .block = &board->blocks[MAJOR_TASK] };
     getmain_begin_task(MAJOR_TASK);
-    struct cpu *cpu =
-        cpu_create(runtime.storage, ENGINE_INTERPRET, settings.program->cpu_services, &self.block->attention);
+    struct cpu_services services = *settings.program->cpu_services;
+    services.access = count_access;
+    accesses = 0;
+    struct cpu *cpu = cpu_create(runtime.storage, ENGINE_INTERPRET, &services, &self.block->attention);
     struct task_outcome outcome = settings.program->run(cpu, NULL);
     settings.program->finish(cpu, true);
     cpu_destroy(cpu);

@@ -7,4 +7,5 @@
 /* `definitions` are as those of --dd, with NULL after the last. */
 void own_task_load(const char *source, const char *const *definitions);
 
+/* One that seems never to end is abended. */
 struct task_outcome own_task_run(void);
