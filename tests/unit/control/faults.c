@@ -64,6 +64,40 @@ START_TEST(a_cycle_is_a_deadlock_though_another_task_runs)
     }
 }
 
+static void read_then_ask_for_b(long unused)
+{
+    enq("A", ENQ_SHARED);
+    wait_for(event(HAS_B + (unsigned)unused));
+    enq("B", ENQ_EXCLUSIVE);
+}
+
+static void ask_for_a(long options)
+{
+    if (options == ENQ_SHARED)
+        enq("B", ENQ_EXCLUSIVE);
+    enq("A", (unsigned)options);
+}
+
+static void queue_a_reader_behind_writers(long unused)
+{
+    const long requests[] = { ENQ_EXCLUSIVE, ENQ_EXCLUSIVE, ENQ_SHARED };
+    attach(read_then_ask_for_b, unused, 0);
+    await_blocked(1);
+    for (unsigned i = 0; i < 3; i++) {
+        attach(ask_for_a, requests[i], 0);
+        await_blocked(i + 2);
+    }
+    task_post(event(HAS_B));
+    spin_for_ever();
+}
+
+START_TEST(a_cycle_can_pass_through_a_task_that_holds_nothing)
+{
+    ck_assert_int_eq(run_trial(queue_a_reader_behind_writers, (struct trial){ 0 }).ending, STEP_DEADLOCKED);
+    ASSERT_SAID("task 2 WORKER waits for task 5 WORKER, which waits for task 3 WORKER, which waits for task 2 WORKER");
+    ASSERT_SAID("'A' (shared), asked for earlier by task 3 WORKER; asked for earlier by task 4 WORKER");
+}
+
 static int input[2];
 
 static void type_later(long milliseconds)
@@ -274,7 +308,7 @@ Suite *test_suite(void)
 {
     return SUITE_OF(
         "faults", a_standstill_is_reported_with_what_each_task_awaits, a_cycle_is_a_deadlock_though_another_task_runs,
-        input_and_delay_are_no_deadlock_and_let_lower_tasks_run, a_killed_subtask_abends_alone,
-        a_step_abends_as_a_whole, no_process_outlives_the_initiator, bad_requests_are_refused_and_the_step_goes_on,
-        a_trace_has_a_closed_lane_for_every_task_however_it_ended);
+        a_cycle_can_pass_through_a_task_that_holds_nothing, input_and_delay_are_no_deadlock_and_let_lower_tasks_run,
+        a_killed_subtask_abends_alone, a_step_abends_as_a_whole, no_process_outlives_the_initiator,
+        bad_requests_are_refused_and_the_step_goes_on, a_trace_has_a_closed_lane_for_every_task_however_it_ended);
 }
