@@ -1,22 +1,12 @@
-/* Tables and stacks lie in guest storage, so every word of them is read with a check. */
 #include "control/stress/variables.h"
 
 #include "control/stress/lanes.h"
-#include "library/abi/statement_table.h"
-#include "library/abi/symbol_table.h"
-#include "library/program/place.h"
+#include "library/diagnosis/symbol_rows.h"
 #include "library/program/program.h"
-#include "library/program/stack.h"
-#include "shm/shm.h"
 #include "task/task.h"
 
+/* The chain of DSAs lies in guest storage, and so may be a loop. */
 enum { FRAME_LIMIT = 10000 };
-
-/* Where symbols are looked for: in one activation of a block, or with SYMBOL_NO_BLOCK, outside them all. */
-struct scope {
-    const struct loaded_section *module;
-    uint32_t table, block, dsa, tca;
-};
 
 struct search {
     uint32_t address;
@@ -24,142 +14,77 @@ struct search {
     struct text *name;
 };
 
-static uint32_t word_at(uint32_t address)
+/* In the units of its offset. */
+static uint64_t element_size(const struct variable *variable)
 {
-    return shm_is_readable(address, 4) ? load32(runtime.storage.window + address) : 0;
-}
-
-static uint32_t address_at(uint32_t address)
-{
-    return word_at(address) & ADDRESS_MASK_31;
-}
-
-static uint32_t data_of(const struct scope *scope, const uint8_t *row)
-{
-    uint32_t location = load32(row + SYMBOL_ROW_LOCATION);
-    switch (row[SYMBOL_ROW_PLACE]) {
-    case SYMBOL_DIRECT: return scope->dsa + location;
-    case SYMBOL_INDIRECT: return address_at(scope->dsa + location);
-    case SYMBOL_CONTROLLED: return address_at(address_at(scope->tca + TCA_PSEUDO_REGISTERS) + location);
-    default: return 0;
-    }
-}
-
-static uint32_t descriptor_of(const struct scope *scope, const uint8_t *row)
-{
-    if (load32(row + SYMBOL_ROW_BOUNDS))
-        return scope->module->address + load32(row + SYMBOL_ROW_BOUNDS);
-    return load32(row + SYMBOL_ROW_DESCRIPTOR) ? scope->dsa + load32(row + SYMBOL_ROW_DESCRIPTOR) : 0;
+    bool is_in_bytes = variable_is_string(variable) && !variable->in_bits;
+    return is_in_bytes ? data_size(&variable->type, variable->length) : variable->length;
 }
 
 /* Takes the subscripts out of an offset, leaving the offset within the element. False if it is beyond the bounds. */
-static bool add_subscripts(uint32_t descriptor, unsigned count, uint64_t *offset, uint64_t *stride, struct text *name)
+static bool add_subscripts(const struct variable *variable, int64_t *offset, struct text *name)
 {
-    for (unsigned i = 0; i < count; i++) {
-        uint32_t dimension = descriptor + ARRAY_DIMENSIONS + i * DIMENSION_SIZE;
-        *stride = word_at(dimension + DIMENSION_MULTIPLIER);
-        if (*stride == 0)
+    for (uint32_t i = 0; i < variable->rank; i++) {
+        int64_t stride = variable->dimensions[i].multiplier;
+        if (stride <= 0 || variable->dimensions[i].lower + *offset / stride > variable->dimensions[i].upper)
             return false;
-        int64_t subscript = (int32_t)word_at(dimension + DIMENSION_LOWER_BOUND) + (int64_t)(*offset / *stride);
-        if (subscript > (int32_t)word_at(dimension + DIMENSION_UPPER_BOUND))
-            return false;
-        *offset %= *stride;
-        text_format(name, "%c%lld%s", i == 0 ? '(' : ',', (long long)subscript, i + 1 == count ? ")" : "");
+        text_format(name, "%c%lld%s", i == 0 ? '(' : ',', (long long)(variable->dimensions[i].lower + *offset / stride),
+                    i + 1 == variable->rank ? ")" : "");
+        *offset %= stride;
     }
     return true;
 }
 
-static bool add_name(uint32_t address, struct text *name)
+/* Of the bit strings that share a byte, this names the first. */
+static bool add_name_if_there(const struct variable *variable, const struct search *search)
 {
-    uint32_t length = word_at(address) >> 16;
-    if (shm_is_readable(address + 2, length))
-        text_add(name, runtime.storage.window + address + 2, length);
-    return shm_is_readable(address + 2, length);
-}
-
-/* An element whose length is not known is as long as its stride, or failing that, one byte. */
-static bool match_symbol(const struct scope *scope, const uint8_t *row, const struct search *search)
-{
-    uint32_t data = data_of(scope, row), descriptor = descriptor_of(scope, row);
-    uint64_t unit = row[SYMBOL_ROW_FLAGS] & SYMBOL_FLAG_IN_BITS ? 8 : 1, start = load32(row + SYMBOL_ROW_OFFSET);
-    if (!data || search->address < data || (search->address - data + 1) * unit <= start)
+    int64_t unit = variable->in_bits ? 8 : 1, address = variable->address & ADDRESS_MASK_31;
+    int64_t offset = (search->address - address) * unit - variable->offset;
+    if (address == 0 || offset <= -unit)
         return false;
-    uint64_t reached = (search->address - data) * unit, offset = reached > start ? reached - start : 0, stride = unit;
     size_t mark = search->name->length;
-    bool matches =
-        add_name(scope->module->address + load32(row + SYMBOL_ROW_NAME), search->name) &&
-        (!descriptor || add_subscripts(descriptor, row[SYMBOL_ROW_DIMENSIONS], &offset, &stride, search->name)) &&
-        offset < (load32(row + SYMBOL_ROW_LENGTH) ? load32(row + SYMBOL_ROW_LENGTH) : stride);
-    if (!matches)
-        text_cut(search->name, mark);
-    return matches;
+    offset = offset < 0 ? 0 : offset;
+    text_add(search->name, variable->name, (size_t)variable->name_length);
+    if (add_subscripts(variable, &offset, search->name) && (uint64_t)offset < element_size(variable))
+        return true;
+    text_cut(search->name, mark);
+    return false;
 }
 
-static bool search_scope(const struct scope *scope, const struct search *search)
+/* In one activation of a block, or with SYMBOL_NO_BLOCK, outside them all. */
+static bool search_block(struct frame_block block, uint32_t dsa, uint32_t tca, const struct search *search)
 {
-    uint32_t address = scope->module->address + word_at(scope->table + SYMBOL_TABLE_SYMBOLS);
-    for (uint32_t left = word_at(scope->table + SYMBOL_TABLE_SYMBOL_COUNT);
-         left > 0 && shm_is_readable(address, SYMBOL_ROW_SIZE); left--, address += SYMBOL_ROW_SIZE) {
-        const uint8_t *row = runtime.storage.window + address;
-        if (load32(row + SYMBOL_ROW_BLOCK) == scope->block &&
-            (row[SYMBOL_ROW_PLACE] == SYMBOL_DIRECT) == search->directly && match_symbol(scope, row, search))
+    for (uint32_t i = 0; i < block.table.symbol_count; i++) {
+        const uint8_t *row = block.table.symbols + (size_t)i * SYMBOL_ROW_SIZE;
+        struct variable variable;
+        if (load32(row + SYMBOL_ROW_BLOCK) == block.index &&
+            (row[SYMBOL_ROW_PLACE] == SYMBOL_DIRECT) == search->directly &&
+            variable_of_row(&variable, block.table.section, row, dsa, tca) && add_name_if_there(&variable, search))
             return true;
     }
     return false;
 }
 
-static bool open_module(const struct loaded_section *section, struct scope *scope)
+static bool search_task(struct frame frame, uint32_t tca, const struct search *search)
 {
-    const uint8_t *header = module_header(section);
-    if (!header || !load32(header + MODULE_HEADER_SYMBOLS))
-        return false;
-    scope->module = section;
-    scope->table = section->address + load32(header + MODULE_HEADER_SYMBOLS);
-    return true;
-}
-
-static bool open_block(uint32_t site, struct scope *scope)
-{
-    if (!open_module(loader_section_at(&loaded_program.module, site - 1), scope))
-        return false;
-    uint32_t row = scope->module->address + word_at(scope->table + SYMBOL_TABLE_BLOCKS);
-    uint32_t place = site - scope->module->address, count = word_at(scope->table + SYMBOL_TABLE_BLOCK_COUNT);
-    for (scope->block = 0; scope->block < count && shm_is_readable(row, BLOCK_ROW_SIZE); scope->block++) {
-        if (word_at(row + BLOCK_ROW_START) < place && place <= word_at(row + BLOCK_ROW_END))
-            return true;
-        row += BLOCK_ROW_SIZE;
-    }
-    return false;
-}
-
-static bool search_task(uint32_t site, uint32_t dsa, uint32_t tca, const struct search *search)
-{
-    for (int frames = 0; site && dsa && frames < FRAME_LIMIT; frames++) {
-        struct scope scope = { .dsa = dsa, .tca = tca };
-        if (open_block(site, &scope) && search_scope(&scope, search))
-            return true;
-        dsa = address_at(dsa + DSA_BACK_CHAIN);
-        site = address_at(dsa + DSA_SAVE_AREA);
-        if (site == CPU_RETURN_ADDRESS) {
-            site = address_at(dsa + LIBRARY_DSA_CAUSE);
-            dsa = address_at(dsa + DSA_BACK_CHAIN);
-        }
-    }
-    VECTOR_EACH (section, &loaded_program.module.sections) {
-        struct scope scope = { .block = SYMBOL_NO_BLOCK, .tca = tca };
-        if (open_module(section, &scope) && search_scope(&scope, search))
+    for (int depth = 0; frame.address && frame.dsa && depth < FRAME_LIMIT; depth++, frame = frame_of_caller(frame)) {
+        struct frame_block block = frame_block(frame);
+        if (block.index != SYMBOL_NO_BLOCK && search_block(block, frame.dsa, tca, search))
             return true;
     }
+    VECTOR_EACH (section, &loaded_program.module.sections)
+        if (search_block((struct frame_block){ symbol_table_of(section), SYMBOL_NO_BLOCK, 0 }, 0, tca, search))
+            return true;
     return false;
 }
 
 static bool search_tasks(const struct search *search)
 {
-    if (search_task(runtime.cpu->instruction_address, current_dsa(), runtime.tca, search))
+    if (search_task(frame_innermost(), runtime.tca, search))
         return true;
     EACH_LANE (lane)
         if (!lane->has_ended && lane->tca && lane->task != task_serial() &&
-            search_task(lane->address, lane->dsa, lane->tca, search))
+            search_task(frame_at(lane->address, lane->dsa), lane->tca, search))
             return true;
     return false;
 }
