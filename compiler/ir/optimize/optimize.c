@@ -53,6 +53,7 @@ bool ir_optimize(struct optimizer *optimizer)
     VECTOR_EACH (procedure, &optimizer->module->procedures)
         ir_enter_ssa(*procedure);
     promote_variables(optimizer);
+    RUN(optimizer, ir_gather);
     if (!optimizer->module->takes_dumps)
         ir_inline_calls(optimizer->module, &optimizer->effects);
     promote_repeatedly(optimizer);

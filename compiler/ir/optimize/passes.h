@@ -23,6 +23,9 @@ void ir_remove_dead_code(struct ir_procedure *procedure);
 void ir_tidy(struct ir_procedure *procedure); /* also merges blocks, and gives the registers new numbers */
 void ir_drop_unused_procedures(struct ir_module *module);
 
+/* gather.c: the same code, close together in memory. */
+void ir_gather(struct ir_procedure *procedure, const struct effects *effects);
+
 /* inline.c. Simplifies each procedure that it changes, and drops those that nothing calls any more. */
 void ir_inline_calls(struct ir_module *module, const struct effects *effects);
 
