@@ -158,6 +158,16 @@ void suggest_cause(const struct parser *parser, const struct token *token, const
 
 /* ---- What an IF governs ---- */
 
+/* The first column of text on the line. */
+static uint32_t indentation(struct position position)
+{
+    const struct source_line *line = &position.file->lines.items[position.index];
+    uint32_t column = MAXIMUM(digits_at(line, 0), 1); /* past a line number, or the column of carriage control */
+    while (column < position.column && column < line->length && is_blank(line->characters[column]))
+        column++;
+    return column;
+}
+
 void explain_stray_else(const struct parser *parser, const struct token *token)
 {
     const struct syntax_statement *opener = parser->group ? parser->group->opener : NULL;
@@ -198,15 +208,6 @@ bool blame_open_string(struct parser *parser, const struct token *token)
 }
 
 /* ---- A missing END ---- */
-
-uint32_t indentation(struct position position)
-{
-    const struct source_line *line = &position.file->lines.items[position.index];
-    uint32_t column = MAXIMUM(digits_at(line, 0), 1); /* past a line number, or the column of carriage control */
-    while (column < position.column && column < line->length && is_blank(line->characters[column]))
-        column++;
-    return column;
-}
 
 void watch_indentation(struct parser *parser, const struct syntax_statement *opener, const struct syntax_statement *end)
 {

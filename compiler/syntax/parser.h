@@ -165,7 +165,6 @@ statement_list parse_program(struct parser *parser);
 void suggest_cause(const struct parser *parser, const struct token *token, const char *expected);
 void explain_stray_else(const struct parser *parser, const struct token *token);
 bool blame_open_string(struct parser *parser, const struct token *token); /* reports one just before it, if any */
-uint32_t indentation(struct position position);                           /* of its line */
 void watch_null_unit(const struct parser *parser, const struct syntax_statement *test); /* just after an IF */
 void watch_indentation(struct parser *parser, const struct syntax_statement *opener,
                        const struct syntax_statement *end);

@@ -36,27 +36,11 @@ struct position end_of_previous(const struct token *token)
     return position;
 }
 
-/* Whether a statement that is complete at the end of a line is sure to lack only its semicolon. IBM's compilers supply
- * one wherever it is expected, but here the next line must begin a statement. An assignment that is indented further
- * may be the rest of an expression that lacks an operator, unless it is the first of a group. */
-static bool lacks_only_semicolon(const struct parser *parser)
+/* A name that begins a line is taken for the start of the next statement, so nothing is skipped. IBM's compilers then
+ * supply the semicolon. But an operator or a comma may be what is missing, and no program is run on that guess. */
+static bool fail_at_line_end(struct parser *parser)
 {
-    const struct token *next = peek(parser), *opening = parser->opening;
-    if (!opening || !begins_statement(next))
-        return false;
-    bool opens_group = !begins_assignment(opening) && token_is(opening, "DO BEGIN PROCEDURE PROC PACKAGE");
-    return !begins_assignment(next) || opens_group || indentation(next->position) <= indentation(opening->position);
-}
-
-/* A name that begins a line is taken for the start of the next statement, so nothing is skipped. */
-static bool finish_at_line_end(struct parser *parser)
-{
-    struct position position = end_of_previous(peek(parser));
-    if (lacks_only_semicolon(parser)) {
-        report_warning(parser->diagnostics, position, "';' supplied at the end of this statement");
-        return true;
-    }
-    parser_fail(parser, position, "expected ';' at the end of this statement");
+    parser_fail(parser, end_of_previous(peek(parser)), "expected ';' at the end of this statement");
     parser->failed = parser->abandoned;
     return false;
 }
@@ -70,7 +54,7 @@ bool finish_statement(struct parser *parser)
     if (blame_open_string(parser, peek(parser)))
         return false;
     if (at_name(parser) && at_new_line(parser) && !sign_for_word(peek(parser)->spelling))
-        return finish_at_line_end(parser);
+        return fail_at_line_end(parser);
     fail_expecting(parser, "';'");
     if (!parser->abandoned)
         skip_statement(parser);

@@ -88,14 +88,17 @@ static const struct example statements[] = {
 };
 
 static const struct example faults[] = {
-    { "x = 1\n  y = 2;", "t.pli:2:6: error: expected ';' at the end of this statement\nx = 1\n     ^\n" },
+    { "x = 1\ny = 2;", "t.pli:2:6: error: expected ';' at the end of this statement\nx = 1\n     ^\n" },
     { "x = (1 + ;", "2:10: error: expected an expression, found ';'" },
     { "do i = 1 to; x = 1; end;", "expected an expression" },
     { "if a b then do; x = 1; end; else y = 2;", "expected THEN, found B" },
     { "if a do; x = 1; end;", "expected THEN, found DO" },
     { "if a != b then x = 1;", "note: PL/I compares with = and ^=" },
     { "if a gt b then x = 1;", "write > here" },
-    { "do; end\n  x = 1;", "2:8: error: expected ';'" },
+    { "do; end\nx = 1;", "2:8: error: expected ';'" },
+    { "dcl a fixed\n  select; end;", "2:12: error: expected ';'" },
+    { "if a then do\n  put skip; end;", "2:13: error: expected ';'" },
+    { "if a then call f\nelse stop;", "2:17: error: expected ';'" },
     { "%a = 1\n%;", "expected ';'" },
     { "if a = 1; then x = 1;", "expected THEN" },
     { "on endfile begin; x = 1; end;", "ENDFILE needs a file" },
@@ -162,18 +165,12 @@ static const struct example slips[] = {
 };
 
 /* Each gets one warning. */
-static const struct example repairs[] = {
-    { "x = 1\ny = 2;", "X = 1; Y = 2;" },
-    { "dcl a fixed\n  select; end;", "DECLARE A FIXED; SELECT; END;" },
-    { "do i = 1 to 2\n  x = 1; end;", "DO I = 1 TO 2; X = 1; END;" },
-    { "if a then do\n  put skip; end;", "IF A THEN DO; PUT SKIP; END;" },
-    { "if a then call f\nelse stop;", "IF A THEN CALL F; ELSE STOP;" },
-    { "do; end\nl: stop;", "DO; END; L: STOP;" },
+static const struct example doubts[] = {
     { "if a then;\n  x = 1;", "IF A THEN ; X = 1;" },
     { "x = a ^ 2;", "X = (A ¬ 2);" },
 };
 
-static void check_repair(const struct example *example)
+static void check_doubt(const struct example *example)
 {
     struct outcome outcome = parse_body(example->text);
     ck_assert_msg(outcome.errors == 0 && outcome.warnings == 1, "%s gives: %s", example->text, outcome.messages);
@@ -186,7 +183,7 @@ TABLE_TEST(declarations_are_flattened, declarations, check_tree)
 TABLE_TEST(statements_keep_their_parts, statements, check_tree)
 TABLE_TEST(one_fault_gives_one_error, faults, check_error)
 TABLE_TEST(a_slip_is_explained, slips, check_error)
-TABLE_TEST(doubtful_text_is_compiled_with_a_warning, repairs, check_repair)
+TABLE_TEST(doubtful_text_is_compiled_with_a_warning, doubts, check_doubt)
 
 START_TEST(each_faulty_statement_is_reported)
 {
