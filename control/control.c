@@ -23,7 +23,7 @@ request_handler *const request_handlers[MESSAGE_KIND_COUNT] = {
     [MESSAGE_ATTACH] = handle_attach,   [MESSAGE_DETACH] = handle_detach, [MESSAGE_CHAP] = handle_chap,
     [MESSAGE_WAIT] = handle_wait,       [MESSAGE_POST] = handle_post,     [MESSAGE_ENQ] = handle_enq,
     [MESSAGE_DEQ] = handle_deq,         [MESSAGE_DELAY] = handle_delay,   [MESSAGE_SEND] = handle_send,
-    [MESSAGE_RECEIVE] = handle_receive, [MESSAGE_STOP] = handle_stop,
+    [MESSAGE_RECEIVE] = handle_receive, [MESSAGE_ENDING] = handle_ending,
 };
 
 int64_t control_time(void)

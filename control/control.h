@@ -142,7 +142,7 @@ void dispatch(void);
 request_handler handle_check_in, handle_chap;
 
 /* lifetime.c */
-request_handler handle_attach, handle_detach, handle_stop, handle_ended;
+request_handler handle_attach, handle_detach, handle_ending, handle_ended;
 void retry_attach(struct task *parent);
 void refuse_attach(struct task *parent, enum attach_result result);
 void task_has_died(struct task *task, int status);

@@ -154,11 +154,12 @@ static void end_task(struct task *task, enum task_ending ending)
         process_is_idle(task);
 }
 
-/* The caller is doomed with the rest, and so is told END; it knows already that it is ending. */
-bool handle_stop(struct task *task, const struct message *request)
+/* A subtask that stops the step is doomed with the rest, and so is told END; it knows already that it is ending. */
+bool handle_ending(struct task *task, const struct message *request)
 {
-    (void)request;
-    doom(&control.tasks[MAJOR_TASK], TASK_STOPPED);
+    if (request->ending == TASK_STOPPED && task->parent)
+        doom(&control.tasks[MAJOR_TASK], TASK_STOPPED);
+    doom_subtasks(task, EVERY_BLOCK);
     answer(task, 0);
     return true;
 }

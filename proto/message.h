@@ -63,7 +63,7 @@ enum { PROTOCOL_VERSION = 1, MESSAGE_SIZE_LIMIT = 1024 * 1024 };
     X(END,      HAS(ending))                                                                                           \
     X(REFUSED,  HAS(what))                                                                                             \
     /* A request, answered by DONE or END. */                                                                          \
-    X(STOP,     0)
+    X(ENDING,   HAS(ending))
 /* clang-format on */
 
 #define MESSAGE_ENUMERATOR(kind, fields) MESSAGE_##kind,

@@ -58,9 +58,11 @@ void task_detach(uint32_t block)
     report_after(&operation, 0);
 }
 
-void task_stop_step(void)
+void task_announce_ending(enum task_ending ending)
 {
-    exchange(&(struct message){ .kind = MESSAGE_STOP });
+    bool stops_others = ending == TASK_STOPPED && self.number != MAJOR_TASK;
+    if (stops_others || (self.block->subtasks > 0 && ending != TASK_DETACHED && !self.is_last))
+        exchange(&(struct message){ .kind = MESSAGE_ENDING, .ending = ending });
 }
 
 /* The count falls just after the subtask's event is completed. The control task does one thing at a time, so it has

@@ -111,9 +111,9 @@ enum attach_result task_attach(const struct attach *attach);
 enum { EVERY_BLOCK = 0 };
 void task_detach(uint32_t block);
 
-/* For a subtask that has begun to end by STOP. Every other task is told to end before anything that this one's ending
- * completes or releases can let it go on. */
-void task_stop_step(void);
+/* For a task that is cut short, before its clean-ups run. The tasks that end with it are told so first: its subtasks,
+ * or after STOP, all. Otherwise they could go on because of what it completes or releases as it ends. */
+void task_announce_ending(enum task_ending ending);
 
 bool task_has_subtasks(void); /* one whose event this task has seen complete does not count */
 

@@ -26,10 +26,12 @@ static bool add_subscripts(const struct variable *variable, int64_t *offset, str
 {
     for (uint32_t i = 0; i < variable->rank; i++) {
         int64_t stride = variable->dimensions[i].multiplier;
-        if (stride <= 0 || variable->dimensions[i].lower + *offset / stride > variable->dimensions[i].upper)
+        if (stride <= 0)
             return false;
-        text_format(name, "%c%lld%s", i == 0 ? '(' : ',', (long long)(variable->dimensions[i].lower + *offset / stride),
-                    i + 1 == variable->rank ? ")" : "");
+        long long subscript = variable->dimensions[i].lower + *offset / stride;
+        if (subscript > variable->dimensions[i].upper)
+            return false;
+        text_format(name, "%c%lld%s", i == 0 ? '(' : ',', subscript, i + 1 == variable->rank ? ")" : "");
         *offset %= stride;
     }
     return true;

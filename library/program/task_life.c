@@ -209,8 +209,7 @@ static _Noreturn void end_whole_task(enum task_ending ending)
 {
     life.ending = true;
     life.outcome.ending = ending;
-    if (ending == TASK_STOPPED && !runtime.major)
-        task_stop_step();
+    task_announce_ending(ending);
     activation_leave_all();
 }
 
