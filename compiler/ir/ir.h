@@ -119,9 +119,7 @@ struct ir_symbol {
     bool in_bits;          /* the offset, the length and the multipliers count bits */
     uint8_t spare_bits;    /* in the last byte of an aligned bit string */
     uint8_t dimension_count;
-    const struct ir_dimension *dimensions; /* NULL if a bound is adjustable, and then... */
-    struct ir_object *descriptor;          /* ...the array descriptor is in this automatic object, or NULL */
-    uint32_t descriptor_offset;
+    const struct ir_dimension *dimensions; /* NULL if a bound is adjustable */
 };
 
 /* Code with a DSA of its own: a PROCEDURE, a BEGIN block, an on-unit, or an expression that the library calls. */

@@ -179,16 +179,13 @@ static bool overlap(const struct lifetime *few, const struct lifetime *many)
     return false;
 }
 
+/* One that fills a gap leaves two spans that touch: closing up the list each time would be quadratic. */
 static void insert_span(struct lifetime *lifetime, struct span span, struct arena *arena)
 {
     size_t index = span_after(lifetime, span.start), after = lifetime->spans.count - index;
     struct span *at = lifetime->spans.items + index;
     bool meets_previous = index && at[-1].end == span.start, meets_next = after && at->start == span.end;
-    if (meets_previous && meets_next) {
-        at[-1].end = at->end;
-        memmove(at, at + 1, (after - 1) * sizeof *at);
-        lifetime->spans.count--;
-    } else if (meets_previous) {
+    if (meets_previous) {
         at[-1].end = span.end;
     } else if (meets_next) {
         at->start = span.start;

@@ -125,7 +125,7 @@ static uint32_t add_bounds(struct tables *tables, const struct ir_symbol *symbol
 
 static void add_symbol(struct tables *tables, uint32_t row, const struct ir_symbol *symbol, const uint32_t *blocks)
 {
-    const struct ir_object *object = symbol->object, *descriptor = symbol->descriptor;
+    const struct ir_object *object = symbol->object;
     bool is_automatic = object->kind == IR_AUTOMATIC;
     set_word(tables, row + SYMBOL_ROW_NAME, place_of_name(tables, symbol->name));
     set_word(tables, row + SYMBOL_ROW_BLOCK, is_automatic ? blocks[object->procedure->index] : SYMBOL_NO_BLOCK);
@@ -137,9 +137,6 @@ static void add_symbol(struct tables *tables, uint32_t row, const struct ir_symb
     set_word(tables, row + SYMBOL_ROW_DED, symbol->ded ? symbol->ded->location : 0);
     if (symbol->dimensions && symbol->dimension_count)
         set_word(tables, row + SYMBOL_ROW_BOUNDS, add_bounds(tables, symbol));
-    else if (descriptor && descriptor->is_needed && !descriptor->is_promoted &&
-             descriptor->procedure == object->procedure)
-        set_word(tables, row + SYMBOL_ROW_DESCRIPTOR, descriptor->location + symbol->descriptor_offset);
     uint8_t *bytes = (uint8_t *)tables->code->bytes + row;
     bytes[SYMBOL_ROW_PLACE] = (uint8_t)symbol->place;
     bytes[SYMBOL_ROW_FLAGS] = symbol->in_bits ? SYMBOL_FLAG_IN_BITS : 0;

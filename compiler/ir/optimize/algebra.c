@@ -107,13 +107,21 @@ static bool simplify_division(struct ir_instruction *instruction, const struct r
     return operation == IR_MODULO && dividend.low >= 0 && rewrite(instruction, IR_REMAINDER, x, y);
 }
 
+/* A mask of the low-order bits that a shift to the left has made zero. */
+static int32_t zeros_shifted_in(const struct ranges *ranges, struct ir_value value)
+{
+    const struct ir_instruction *shift = with_constant(ranges, value, IR_SHIFT_LEFT);
+    return shift && (uint32_t)shift->operands[1].number < 31 ? (1 << shift->operands[1].number) - 1 : 0;
+}
+
 static bool simplify_mask(struct ir_instruction *instruction, const struct ranges *ranges)
 {
     struct ir_value x = instruction->operands[0], y = instruction->operands[1];
     if (!ir_is_constant(y))
         return ir_same(x, y) && replace_by(instruction, x);
-    bool is_low_ones = y.number >= 0 && !((uint32_t)y.number & ((uint32_t)y.number + 1));
-    if (y.number == -1 || (is_low_ones && range_within(range_of(ranges, x), (struct range){ 0, y.number })))
+    int32_t kept = y.number | zeros_shifted_in(ranges, x);
+    bool is_low_ones = kept >= 0 && !((uint32_t)kept & ((uint32_t)kept + 1));
+    if (kept == -1 || (is_low_ones && range_within(range_of(ranges, x), (struct range){ 0, kept })))
         return replace_by(instruction, x);
     const struct ir_instruction *inner = with_constant(ranges, x, IR_AND);
     return inner && rewrite(instruction, IR_AND, inner->operands[0], ir_word(inner->operands[1].number & y.number));

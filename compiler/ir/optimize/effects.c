@@ -151,15 +151,6 @@ static void note_objects(struct effects *effects)
     effects->has_computational_on_units |= !effects->is_whole_program;
 }
 
-static void expose_symbols(struct effects *effects)
-{
-    VECTOR_EACH (symbol, &effects->module->symbols) {
-        effects->objects[symbol->object->index].is_exposed = true;
-        if (symbol->descriptor)
-            effects->objects[symbol->descriptor->index].is_exposed = true;
-    }
-}
-
 static void assign_classes(struct effects *effects)
 {
     unsigned exposed = 0, hidden = 0;
@@ -275,7 +266,8 @@ void ir_analyze_effects(struct effects *effects, struct ir_module *module)
                     note_instruction(effects, instruction);
     note_objects(effects);
     if (module->takes_dumps)
-        expose_symbols(effects);
+        VECTOR_EACH (symbol, &module->symbols)
+            effects->objects[symbol->object->index].is_exposed = true;
     assign_classes(effects);
     effects->written_by_tasks = shared_with_tasks(effects);
     summarize_procedures(effects);
