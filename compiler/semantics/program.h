@@ -222,7 +222,7 @@ enum statement_kind {
     STATEMENT_IF,       /* `value` is BIT(1); then `body`, else `otherwise` */
     STATEMENT_LOOP,     /* while `value` (BIT(1), or NULL for ever): `body`. It is left early by GO TO. */
     STATEMENT_GROUP,    /* `body` */
-    STATEMENT_LABEL,    /* `label` stands here. A GO TO may enter any body but a loop's. */
+    STATEMENT_LABEL,    /* `label` stands here. A GO TO may enter any body but that of a counted loop. */
     STATEMENT_GO_TO,    /* `value` is a LABEL: a constant of this block or an outer one, or any other value */
     STATEMENT_BEGIN,    /* runs `block` */
     /* Leaves the nearest procedure or on-unit, and any begin blocks between. `value`, if any, is to be assigned to a
