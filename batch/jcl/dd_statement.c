@@ -87,7 +87,7 @@ static bool interpret_dcb(const struct standpoint *at, struct definition *defini
     const char *organization = parameter_text(&list, "DSORG");
     organization = organization ? organization : parameter_text(&definition->parameters, "DSORG");
     definition->is_library |= organization && strncmp(organization, "PO", 2) == 0;
-    definition->is_like_model = !organization && parameter_named(&definition->parameters, "LIKE");
+    definition->is_like_model = definition->model && !organization && parameter_named(&definition->parameters, "LIKE");
     definition->is_indexed = organization && strncmp(organization, "IS", 2) == 0;
     return true;
 }
