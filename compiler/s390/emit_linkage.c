@@ -33,8 +33,9 @@ static void load_end(struct emitter *e, struct ir_value size)
     emit_rr(e->a, OP_ALR, R14, R15);
 }
 
-/* Takes `size` bytes of stack: R15 is left at their start and R14 at their end. R1 is kept. */
-static void take_stack(struct emitter *e, struct ir_value size)
+/* Takes `size` bytes of stack: R15 is left at their start and R14 at their end. R1 is kept. `request` is what
+ * the library is asked for, if the segment has no room. */
+static void take_stack(struct emitter *e, struct ir_value size, struct ir_value request)
 {
     struct label no_room = new_label(e->a), taken = new_label(e->a);
     emit_rx(e->a, OP_L, R15, in_dsa(DSA_NEXT_AVAILABLE));
@@ -46,7 +47,7 @@ static void take_stack(struct emitter *e, struct ir_value size)
     place_label(e->a, taken);
 
     begin_aside(e->a, no_room);
-    load_size(e, size);
+    load_size(e, request);
     emit_rx(e->a, OP_L, R15, in_tca(TCA_STACK_OVERFLOW));
     emit_rr(e->a, OP_BASR, R14, R15);
     load_end(e, size);
@@ -64,7 +65,7 @@ static void emit_prologue(struct emitter *e)
 {
     emit_rx(e->a, OP_ST, REGISTER_RETURN, in_dsa(SAVED_RETURN));
     transfer_saved_registers(e, OP_STM);
-    take_stack(e, ir_word((int32_t)e->frame->size));
+    take_stack(e, ir_word((int32_t)e->frame->size), ir_word((int32_t)e->frame->size + STACK_FOR_DSA));
     emit_rx(e->a, OP_ST, R14, based_on(R15, DSA_NEXT_AVAILABLE));
     if (e->has_landings)
         emit_rx(e->a, OP_ST, R14, based_on(R15, DSA_PROLOGUE_NAB));
@@ -167,7 +168,7 @@ void emit_linkage_instruction(struct emitter *e, const struct ir_instruction *in
     case IR_CALL_LIBRARY: emit_library_call(e, instruction); break;
     case IR_RETURN: emit_epilogue(e, instruction); break;
     case IR_ALLOCATE_STACK:
-        take_stack(e, instruction->operands[0]);
+        take_stack(e, instruction->operands[0], instruction->operands[0]);
         emit_rx(e->a, OP_ST, R14, in_dsa(DSA_NEXT_AVAILABLE));
         set_word_result(e, instruction->result, R15);
         break;

@@ -149,5 +149,8 @@ enum {
     /* Target address, its pattern, date characters, their pattern, window. */                                         \
     X(REPATTERN,      ".REPATRN", entry_repattern,      8, RAISES)                                                     \
     /* Lilian day. Returns 1 for Sunday to 7 for Saturday. */                                                          \
-    X(WEEKDAY,        ".WEEKDAY", entry_weekday,        1, RAISES)
+    X(WEEKDAY,        ".WEEKDAY", entry_weekday,        1, RAISES)                                                    \
+                                                                                                                       \
+    /* The bytes of a GRAPHIC string, as characters. Raises CONVERSION if one is a shift code. */                      \
+    X(CHECK_GRAPHICS, ".GCHECK",  entry_check_graphics, 2, RAISES)
 /* clang-format on */

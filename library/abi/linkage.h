@@ -40,7 +40,9 @@ enum {
  * A task's stack is a chain of segments. `size` bytes may be taken at the NAB of the DSA in R13 if
  * TCA_SEGMENT_START <= NAB and NAB + size <= TCA_SEGMENT_END. Otherwise the code calls TCA_STACK_OVERFLOW with the
  * size in R0, and takes the bytes at the address returned in R15; no other register changes. Storage is given back
- * by leaving the block or by restoring an earlier NAB, and neither needs a call. */
+ * by leaving the block or by restoring an earlier NAB, and neither needs a call. A prologue adds STACK_FOR_DSA to the
+ * size, which is a multiple of 8, to say that R13 is still its caller's. */
+enum { STACK_FOR_DSA = 1 };
 enum {
     TCA_PSEUDO_REGISTERS = 0x04, /* the PRV: one word per CONTROLLED variable, copied at attach */
     TCA_SEGMENT_START = 0x08,

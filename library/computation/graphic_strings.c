@@ -11,6 +11,7 @@
 
 enum {
     ONCODE_MIXED_STRINGSIZE = 151,
+    ONCODE_SHIFT_IN_GRAPHIC = 636,
     ONCODE_MISPLACED_SHIFT = 639,
     ONCODE_NO_SHIFT_IN = 3009,
     ONCODE_BAD_MIXED_STRING = 3010,
@@ -65,6 +66,18 @@ uint32_t entry_graphic(const uint32_t *argument)
     struct item target = guest_target_item(argument);
     struct characters mixed = guest_characters(argument + 4);
     assign_mixed_to_graphics(&target, memcpy(copy, mixed.bytes, mixed.length), mixed.length);
+    return 0;
+}
+
+/* ONSOURCE is characters, and cannot stand for a graphic: there is no way to mend one. */
+uint32_t entry_check_graphics(const uint32_t *argument)
+{
+    struct characters graphics = guest_characters(argument);
+    uint32_t at = 0;
+    while (at < graphics.length && !is_shift(graphics.bytes[at]))
+        at++;
+    if (at < graphics.length && raise_conversion(ONCODE_SHIFT_IN_GRAPHIC, 0, NULL, 0, 0))
+        raise_error(ONCODE_NO_GRAPHIC_RETRY, "a graphic that holds a shift code cannot be mended");
     return 0;
 }
 

@@ -13,7 +13,7 @@
 #include "library/program/ending.h"
 #include "library/program/place.h"
 
-enum { ONCODE_CHECK_OF_VARIABLE = 511 };
+enum { ONCODE_CHECK_OF_VARIABLE = 511, ONCODE_FIRST_GRAPHIC_CONVERSION = 636 };
 enum { ONCODE_NOT_MENDED = 3799, ONCODE_REGION_FULL = 3920, ONCODE_PROTECTION = 8094, ONCODE_ADDRESSING = 8095 };
 
 /* In the statement that called the library. */
@@ -161,7 +161,8 @@ bool raise_conversion(unsigned oncode, uint32_t file, uint8_t *source, uint32_t 
         return false;
     if (!context.mended) {
         context.occurrence.condition = CONDITION_ERROR;
-        context.occurrence.oncode = ONCODE_NOT_MENDED;
+        context.occurrence.oncode =
+            oncode >= ONCODE_FIRST_GRAPHIC_CONVERSION ? ONCODE_NO_GRAPHIC_RETRY : ONCODE_NOT_MENDED;
         context.occurrence.detail = "the CONVERSION on-unit returned without assigning ONSOURCE or ONCHAR";
         handle(&context);
     }

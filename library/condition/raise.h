@@ -43,6 +43,8 @@ _Noreturn void raise_region_full(uint32_t wanted);
 
 _Noreturn void raise_error(unsigned oncode, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+enum { ONCODE_NO_GRAPHIC_RETRY = 3012 }; /* in the place of 3799, after the CONVERSION of a graphic */
+
 /* Raises CONVERSION for the character at `offset`. `source` is the caller's own copy, and the on-unit may mend it.
  * `file` is the file value for ONFILE, or 0.
  * True: it was mended, so convert again. False: CONVERSION is disabled, and the result is undefined. */

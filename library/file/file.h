@@ -25,13 +25,14 @@ struct file {
     bool is_open;
     bool is_sysprint; /* it goes where the standard print file goes */
     bool terminal;
-    bool may_block;     /* a terminal or a pipe */
-    bool text;          /* lines of text, rather than a mainframe's records */
-    bool internal;      /* CALL/360's: it holds values, not characters */
-    bool graphic;       /* ENVIRONMENT(GRAPHIC): its character strings may be mixed */
-    bool shared;        /* a subtask has inherited it */
-    uint32_t line_size; /* of STREAM OUTPUT: the characters of a line, less the control character */
-    uint32_t page_size; /* of PRINT */
+    bool may_block;      /* a terminal or a pipe */
+    bool text;           /* lines of text, rather than a mainframe's records */
+    bool internal;       /* CALL/360's: it holds values, not characters */
+    bool graphic;        /* ENVIRONMENT(GRAPHIC): its character strings may be mixed */
+    bool shared;         /* a subtask has inherited it */
+    bool line_is_faulty; /* of STREAM INPUT: the latest line has raised TRANSMIT */
+    uint32_t line_size;  /* of STREAM OUTPUT: the characters of a line, less the control character */
+    uint32_t page_size;  /* of PRINT */
 
     /* For library/stream, which gets `stream_state` zeroed at open. `before_close` runs in the closing task, or for
      * a task that died, in the process that cleans up after it; it may write, and must not raise conditions itself. */

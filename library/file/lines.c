@@ -69,6 +69,7 @@ bool file_read_line(struct file *file, struct input_line *line)
             IO_PROBLEM(IO_FAILED, &mishap.detail, "a record of %u bytes is too long for a stream file", record.length);
         has_line = false;
     }
+    file->line_is_faulty = status >= IO_FAILED;
     if (has_line)
         take_line(fcb, &record, line);
     if (status >= IO_FAILED)
