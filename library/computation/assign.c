@@ -7,7 +7,6 @@
 #include "library/conversion/coded.h"
 #include "library/conversion/convert.h"
 #include "library/conversion/editing.h"
-#include "library/file/file.h"
 
 enum { ONCODE_SIZE_IN_STREAM = 341 };
 
@@ -38,17 +37,6 @@ void raise_outcome(struct conversion conversion)
 }
 
 /* One conversion, kept so that it can be tried again. With a format, one of the two items is the field. */
-bool conversion_follows_transmit(uint32_t file)
-{
-    const struct file *open = file ? file_if_open(file) : NULL;
-    return open && open->line_is_faulty;
-}
-
-unsigned conversion_oncode(unsigned kind, uint32_t file)
-{
-    return kind + (file != 0) + conversion_follows_transmit(file);
-}
-
 struct request {
     enum { BETWEEN_ITEMS, FROM_FIELD, TO_FIELD } direction;
     const struct item *target, *source;

@@ -16,7 +16,8 @@ void assign_from_field(const struct item *target, const struct data_format *form
                        uint32_t file);
 void assign_to_field(uint8_t *field, const struct data_format *format, const struct item *source, uint32_t file);
 
-/* On a file, each kind of CONVERSION has the next ONCODE; and in a line that has raised TRANSMIT, the one after that.
- */
-unsigned conversion_oncode(unsigned kind, uint32_t file);
-bool conversion_follows_transmit(uint32_t file);
+/* On a file, each kind of CONVERSION has the next ONCODE. */
+static inline unsigned conversion_oncode(unsigned kind, uint32_t file)
+{
+    return kind + (file != 0);
+}

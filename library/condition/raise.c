@@ -148,9 +148,16 @@ static const char *name_for_onfile(char name[ONFILE_SIZE], uint32_t file)
     return ebcdic_to_string(name, ONFILE_SIZE, spelled, file_name(file, spelled));
 }
 
+static bool line_has_raised_transmit(uint32_t file)
+{
+    const struct file *open = file ? file_if_open(file) : NULL;
+    return open && open->line_is_faulty;
+}
+
 bool raise_conversion(unsigned oncode, uint32_t file, uint8_t *source, uint32_t length, uint32_t offset)
 {
     char name[ONFILE_SIZE];
+    oncode += line_has_raised_transmit(file);
     struct on_context context = {
         .occurrence = { CONDITION_CONVERSION, oncode, .file_name = file ? name_for_onfile(name, file) : NULL },
         .source = source,

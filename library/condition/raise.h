@@ -46,7 +46,7 @@ _Noreturn void raise_error(unsigned oncode, const char *format, ...) __attribute
 enum { ONCODE_NO_GRAPHIC_RETRY = 3012 }; /* in the place of 3799, after the CONVERSION of a graphic */
 
 /* Raises CONVERSION for the character at `offset`. `source` is the caller's own copy, and the on-unit may mend it.
- * `file` is the file value for ONFILE, or 0.
+ * `file` is the file value for ONFILE, or 0. In a line that has raised TRANSMIT, the ONCODE is the next one.
  * True: it was mended, so convert again. False: CONVERSION is disabled, and the result is undefined. */
 bool raise_conversion(unsigned oncode, uint32_t file, uint8_t *source, uint32_t length, uint32_t offset);
 

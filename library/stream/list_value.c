@@ -12,8 +12,7 @@
 #include "library/conversion/scanning.h"
 #include "library/stream/statement.h"
 
-enum { ONCODE_BAD_STRING = 601, ONCODE_BAD_STRING_AFTER_TRANSMIT = 602 };
-enum { ONCODE_BAD_HEXADECIMAL = 633, ONCODE_WRONG_DIGIT_COUNT = 3015 };
+enum { ONCODE_BAD_STRING = 601, ONCODE_BAD_HEXADECIMAL = 633, ONCODE_WRONG_DIGIT_COUNT = 3015 };
 enum { HEXADECIMAL_BITS = 4 };
 
 static int digit_value(uint8_t character)
@@ -199,11 +198,6 @@ static bool is_taken_as_written(const struct item *target, const uint8_t *writte
     return !runtime.options.dialect->list_strings_need_quotes;
 }
 
-static unsigned oncode_of_bad_string(uint32_t file)
-{
-    return conversion_follows_transmit(file) ? ONCODE_BAD_STRING_AFTER_TRANSMIT : ONCODE_BAD_STRING;
-}
-
 void assign_value(struct stream_statement *statement, const struct item *target, uint8_t *written, uint32_t length)
 {
     uint32_t file = stream_file_value(statement->stream);
@@ -216,8 +210,7 @@ void assign_value(struct stream_statement *statement, const struct item *target,
         if (is_quoted ? assign_quoted(statement, target, written, length, &fault)
                       : assign_constant(target, written, length, file, &fault))
             return;
-        unsigned oncode =
-            is_quoted ? oncode_of_bad_string(file) : conversion_oncode(ONCODE_CHARACTER_TO_ARITHMETIC, file);
+        unsigned oncode = is_quoted ? ONCODE_BAD_STRING : conversion_oncode(ONCODE_CHARACTER_TO_ARITHMETIC, file);
         if (!raise_conversion(oncode, file, written, length, fault))
             return;
     }
