@@ -39,10 +39,12 @@ struct data_set_position {
         } input;
         struct {
             uint32_t started, next_control;
+            uint32_t unfinished; /* the characters of a line that the program had begun */
         } output;
         uint32_t current_key_length; /* of the prime key of a keyed data set's current record; 0 if there is none */
     };
-    uint32_t key_length; /* of the key that sequential access has reached */
+    uint32_t line_is_seen; /* of output: the unfinished line was written after the checkpoint, in this run */
+    uint32_t key_length;   /* of the key that sequential access has reached */
     uint8_t key[2 * KEY_LENGTH_LIMIT];
 };
 

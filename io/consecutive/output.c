@@ -265,6 +265,8 @@ static enum io_status resume(struct output *output, const struct data_set_positi
     sink_open(&output->sink, file, position->offset);
     output->text.started = position->output.started;
     output->text.next_control = (uint8_t)position->output.next_control;
+    if (output->set.may_block && position->line_is_seen && position->output.unfinished)
+        text_writer_skip_seen(&output->text, position->output.unfinished);
     return IO_OK;
 }
 

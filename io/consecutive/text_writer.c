@@ -222,6 +222,12 @@ enum io_status text_writer_show(struct text_writer *writer, struct sink *sink, c
     return status == IO_OK ? add_line(writer, sink, &line, problem) : status;
 }
 
+void text_writer_skip_seen(struct text_writer *writer, uint32_t characters)
+{
+    writer->shown = characters + 1;
+    writer->echoed = writer->started = true;
+}
+
 static enum io_status end_shown_line(struct text_writer *writer, struct sink *sink, struct line line,
                                      struct problem *problem)
 {

@@ -35,6 +35,9 @@ enum io_status text_writer_show(struct text_writer *writer, struct sink *sink, c
                                 struct problem *problem);
 enum io_status text_writer_let_go(struct text_writer *writer, struct sink *sink, struct problem *problem);
 
+/* The start of the next line is out already, on a line of its own. */
+void text_writer_skip_seen(struct text_writer *writer, uint32_t characters);
+
 /* These add the characters of a record alone, with no control character; and a line end alone. */
 enum io_status text_writer_add(const struct text_writer *writer, struct sink *sink, const struct record *record,
                                struct problem *problem);

@@ -251,6 +251,11 @@ bool checkpoint_restart_is_due(void)
     return runtime.major && state.is_due;
 }
 
+bool checkpoint_restart_is_by_program(void)
+{
+    return state.restarts > 0;
+}
+
 bool checkpoint_restore(struct problem *problem)
 {
     struct image image;

@@ -179,6 +179,15 @@ static void take_position(struct image *image, struct fcb *fcb, struct data_set_
         image_fail(image, problem.text);
 }
 
+/* PLIREST closes the files, and so writes the line that was unfinished at the checkpoint. A pipe cannot take it back.
+ */
+static void note_unfinished_line(struct saved_file *saved)
+{
+    struct file *file = &saved->fcb->file;
+    if (file->attributes & FILE_STREAM && file->attributes & FILE_OUTPUT)
+        saved->position.output.unfinished = stream_of(file)->column;
+}
+
 static void list_file(struct file *file, void *files)
 {
     struct fcb *fcb = (struct fcb *)file;
@@ -190,8 +199,10 @@ static void save_files(struct image *image)
     struct problem problem;
     saved_files files = { 0 };
     files_visit(list_file, &files);
-    VECTOR_EACH (file, &files)
+    VECTOR_EACH (file, &files) {
         take_position(image, file->fcb, &file->position);
+        note_unfinished_line(file);
+    }
     if (!stability_save_deferred(&problem))
         image_fail(image, problem.text);
     save_tails(image);
@@ -213,6 +224,7 @@ static void restore_file(struct image *image)
     IMAGE_TRANSFER(image, file.position);
     if (!image_require(image, file.position.key_length <= sizeof file.position.key))
         return;
+    file.position.line_is_seen = checkpoint_restart_is_by_program();
     struct fcb *fcb = open_again(&file.reopening, &file.position, &problem);
     if (!fcb) {
         image_fail(image, problem.text);

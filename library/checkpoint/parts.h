@@ -9,3 +9,5 @@ void storage_transfer(struct image *image);
 /* The open files. Taking a checkpoint puts what they hold on stable storage. A restart takes back what was written
  * afterwards, and opens them again where they stood; storage must have been restored. */
 void files_transfer(struct image *image);
+
+bool checkpoint_restart_is_by_program(void); /* by PLIREST, and not by a new run */
