@@ -30,11 +30,18 @@ static struct expression *mixed_to_graphics(struct expression *mixed)
     return close_sequence(nest, result);
 }
 
+static struct expression *without_shift_codes(struct expression *graphics)
+{
+    struct nest nest = open_sequence();
+    graphics = steady_value(graphics);
+    append_evaluate(LIBRARY(CHECK_GRAPHICS, type_none, by_characters(graphics)));
+    return close_sequence(nest, graphics);
+}
+
 static struct expression *graphic(const struct builtin_use *use)
 {
     struct expression *string = use->arguments[0];
-    if (string->type.kind != TYPE_GRAPHIC)
-        string = mixed_to_graphics(to_characters(string));
+    string = string->type.kind == TYPE_GRAPHIC ? without_shift_codes(string) : mixed_to_graphics(to_characters(string));
     return use->count > 1 ? fit_string(string, to_fullword(use->arguments[1])) : string;
 }
 
