@@ -26,6 +26,10 @@ static size_t pooled[UNIT_COUNT];
 
 static unsigned random_state;
 
+/* A semicolon in PL/I. Text that has none is taken for cards, where a statement is a line, and a blank ends operands.
+ */
+static uint8_t statement_end;
+
 static size_t random_below(size_t limit)
 {
     return (size_t)rand_r(&random_state) % limit;
@@ -33,7 +37,7 @@ static size_t random_below(size_t limit)
 
 static bool is_within(enum unit unit, uint8_t byte)
 {
-    return unit == STATEMENT ? byte != ';' : isalnum(byte) || byte == '_';
+    return unit == STATEMENT ? byte != statement_end : isalnum(byte) || byte == '_';
 }
 
 static size_t after_parentheses(const uint8_t *bytes, size_t length, size_t at)
@@ -43,7 +47,7 @@ static size_t after_parentheses(const uint8_t *bytes, size_t length, size_t at)
     return at;
 }
 
-/* A phrase is a word with the parentheses that follow it. A statement ends with its semicolon. */
+/* A phrase is a word with the parentheses that follow it. A statement includes its end. */
 static struct span random_span(enum unit unit, const uint8_t *bytes, size_t length)
 {
     size_t start = random_below(length);
@@ -64,7 +68,8 @@ static const struct piece *add_to_pool(enum unit unit, const uint8_t *bytes, str
     struct piece *piece = &pools[unit][pooled[unit]++ % POOL_SIZE];
     piece->length = MINIMUM(span.end - span.start, PIECE_LIMIT - 1);
     memcpy(piece->bytes, bytes + span.start, piece->length);
-    piece->bytes[piece->length++] = ' ';
+    if (statement_end == ';')
+        piece->bytes[piece->length++] = ' ';
     return piece;
 }
 
@@ -91,6 +96,7 @@ size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t length, size_t room, unsig
     random_state = seed;
     if (length == 0 || random_below(8) == 0)
         return LLVMFuzzerMutate(bytes, length, room);
+    statement_end = memchr(bytes, ';', length) ? ';' : '\n';
     enum unit unit = random_below(UNIT_COUNT);
     struct span span = random_span(unit, bytes, length);
     bool is_number = unit != STATEMENT && span.start < length && isdigit(bytes[span.start]);
