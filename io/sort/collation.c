@@ -6,14 +6,15 @@
 
 enum { SIGN_BIT = 0x80 };
 
-static bool is_printed_number(const struct sort_field *field)
+static bool is_collated_by_value(const struct sort_field *field)
 {
-    return field->format == SORT_FS || field->format == SORT_UFF || field->format == SORT_SFF;
+    return field->format == SORT_FS || field->format == SORT_UFF || field->format == SORT_SFF ||
+           field->format == SORT_CLO;
 }
 
 static uint32_t collated_length(const struct sort_field *field)
 {
-    if (is_printed_number(field))
+    if (is_collated_by_value(field))
         return sizeof(sort_number);
     return field->length + (field->format == SORT_PD || field->format == SORT_ZD);
 }
@@ -48,6 +49,8 @@ static void collate_as_stored(const struct sort_control *control, const struct s
                               uint8_t *key)
 {
     memcpy(key, bytes, field->length);
+    key[0] &= (uint8_t)(UINT8_MAX >> field->bits_before);
+    key[field->length - 1] &= (uint8_t)(UINT8_MAX << field->bits_after);
     if (field->format == SORT_FL && bytes[0] & SIGN_BIT)
         complement(key, field->length);
     else if (field->format == SORT_FL || field->format == SORT_FI)
@@ -61,7 +64,7 @@ static void collate_as_stored(const struct sort_control *control, const struct s
 void collation_key(const struct sort_control *control, struct image *image, uint8_t *key)
 {
     for (const struct sort_field *field = control->fields; field < control->fields + control->field_count; field++) {
-        if (is_printed_number(field)) {
+        if (is_collated_by_value(field)) {
             field_store(key, sizeof(sort_number), SORT_FI, field_value(image, field));
             key[0] ^= SIGN_BIT;
         } else if (field->format == SORT_PD || field->format == SORT_ZD) {

@@ -15,7 +15,7 @@ static bool control_field(struct scanner *scanner, struct sort_control *control)
     if (control->field_count == SORT_FIELD_LIMIT)
         return problem_set(scanner->problem, "there are more than %d control fields", SORT_FIELD_LIMIT);
     struct sort_field *field = &control->fields[control->field_count++];
-    if (!scan_field(scanner, field) || !scan_expect(scanner, ","))
+    if (!scan_control_field(scanner, field) || !scan_expect(scanner, ","))
         return false;
     if (field->length > sort_formats[field->format].longest_key)
         return problem_set(scanner->problem, "a control field of format %s has at most %u bytes",

@@ -51,8 +51,8 @@ static sort_number decimal_value(struct image *image, const uint8_t *bytes, cons
             image_note_fault(image, field->position, "is not a decimal number");
         value = value * 10 + digit;
     }
-    uint8_t last = bytes[field->length - 1];
-    return decimal_sign_is_minus(packed ? last & 0xF : last >> 4) ? -value : value;
+    uint8_t with_sign = bytes[field->format == SORT_CLO ? 0 : field->length - 1];
+    return decimal_sign_is_minus(packed ? with_sign & 0xF : with_sign >> 4) ? -value : value;
 }
 
 /* From the right. In FS, the first character that is no digit is the sign, and ends the number. */
@@ -81,6 +81,7 @@ sort_number field_value(struct image *image, const struct sort_field *field)
     case SORT_BI:
     case SORT_FI: return binary_value(bytes, field);
     case SORT_PD:
+    case SORT_CLO:
     case SORT_ZD: return decimal_value(image, bytes, field);
     default: return printed_value(bytes, field);
     }

@@ -8,18 +8,19 @@
 
 /* clang-format off */
 /*    name the longest, as a control field and as a number */
-#define SORT_FORMATS(X)                                                   \
-    X(CH,  4092, 0)  /* characters, in EBCDIC order */                    \
-    X(AC,  4092, 0)  /* characters, in ASCII order */                     \
-    X(AQ,  4092, 0)  /* characters, in the order of ALTSEQ */             \
-    X(SS,  0,    0)  /* characters that are searched for a substring */   \
-    X(BI,  4092, 8)  /* unsigned binary */                                \
-    X(FI,  256,  8)  /* two's complement */                               \
-    X(PD,  32,   16) /* packed decimal */                                 \
-    X(ZD,  32,   31) /* zoned decimal */                                  \
-    X(FL,  256,  0)  /* normalized floating point */                      \
-    X(FS,  32,   32) /* digits, after a sign that may float */            \
-    X(UFF, 44,   44) /* digits among other characters */                  \
+#define SORT_FORMATS(X)                                                      \
+    X(CH,  4092, 0)  /* characters, in EBCDIC order */                       \
+    X(AC,  4092, 0)  /* characters, in ASCII order */                        \
+    X(AQ,  4092, 0)  /* characters, in the order of ALTSEQ */                \
+    X(SS,  0,    0)  /* characters that are searched for a substring */      \
+    X(BI,  4092, 8)  /* unsigned binary */                                   \
+    X(FI,  256,  8)  /* two's complement */                                  \
+    X(PD,  32,   16) /* packed decimal */                                    \
+    X(ZD,  32,   31) /* zoned decimal */                                     \
+    X(CLO, 31,   31) /* zoned decimal, with the sign over the first digit */ \
+    X(FL,  256,  0)  /* normalized floating point */                         \
+    X(FS,  32,   32) /* digits, after a sign that may float */               \
+    X(UFF, 44,   44) /* digits among other characters */                     \
     X(SFF, 44,   44) /* the same, negative with a minus or a parenthesis */
 /* clang-format on */
 
@@ -36,6 +37,7 @@ struct sort_field {
     uint32_t length;
     enum sort_format format;
     bool descending;
+    uint8_t bits_before, bits_after; /* of a BI control field: what it leaves out of its first and its last byte */
 };
 
 /* A record in a buffer that reaches the end of any field. The first fault that a field meets is kept here. */

@@ -1,6 +1,7 @@
 #include "io/sort/scanner.h"
 
 #include <ctype.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -146,7 +147,8 @@ enum sort_format scan_format(struct scanner *scanner)
         const char *name;
         enum sort_format format;
     } synonyms[] = {
-        { "CSF", SORT_FS }, { "CSL", SORT_FS }, { "LS", SORT_FS }, { "CST", SORT_SFF }, { "TS", SORT_SFF }
+        { "CSF", SORT_FS }, { "CSL", SORT_FS }, { "LS", SORT_FS }, { "CST", SORT_SFF },
+        { "TS", SORT_SFF }, { "CTO", SORT_ZD }, { "OT", SORT_ZD }, { "OL", SORT_CLO },
     };
     for (unsigned i = 1; i < SORT_FORMAT_COUNT; i++)
         if (scan_accept(scanner, sort_formats[i].name))
@@ -157,25 +159,46 @@ enum sort_format scan_format(struct scanner *scanner)
     return SORT_UNSTATED;
 }
 
-/* A count of bytes may be written bytes.0 */
-static bool whole_bytes(struct scanner *scanner, uint32_t *value)
+/* extent: bytes [. [bits]] */
+static bool scan_extent(struct scanner *scanner, uint32_t *bytes, uint32_t *bits)
 {
-    if (!scan_number(scanner, value))
+    *bits = 0;
+    if (!scan_number(scanner, bytes))
         return false;
-    if (scan_accept(scanner, ".") && !scan_accept(scanner, "0") && scan_is_at_digit(scanner))
-        return problem_set(scanner->problem, "fields that start or end within a byte are not supported");
+    if (!scan_accept(scanner, ".") || !scan_is_at_digit(scanner))
+        return true;
+    return scan_number(scanner, bits) &&
+           (*bits < CHAR_BIT || problem_set(scanner->problem, "%u.%u must have from 0 to 7 bits", *bytes, *bits));
+}
+
+/* The field takes in every byte that holds any of its bits. */
+static bool scan_place_of_bits(struct scanner *scanner, struct sort_field *field)
+{
+    uint32_t first_bit, more_bits;
+    *field = (struct sort_field){ 0 };
+    if (!scan_extent(scanner, &field->position, &first_bit) || !scan_expect(scanner, ",") ||
+        !scan_extent(scanner, &field->length, &more_bits))
+        return false;
+    uint32_t more_bytes = (first_bit + more_bits + CHAR_BIT - 1) / CHAR_BIT;
+    if (field->position < 1 || (field->length == 0 && more_bits == 0) ||
+        (uint64_t)field->position - 1 + field->length + more_bytes > RECORD_LENGTH_LIMIT)
+        return problem_set(scanner->problem, "the field %u,%u must have a position and a length from 1, and end by %d",
+                           field->position, field->length, RECORD_LENGTH_LIMIT);
+    field->length += more_bytes;
+    field->bits_before = (uint8_t)first_bit;
+    field->bits_after = (uint8_t)(more_bytes * CHAR_BIT - first_bit - more_bits);
     return true;
+}
+
+static bool check_whole_bytes(const struct scanner *scanner, const struct sort_field *field)
+{
+    return (!field->bits_before && !field->bits_after) ||
+           problem_set(scanner->problem, "only a BI control field can start or end within a byte");
 }
 
 bool scan_place(struct scanner *scanner, struct sort_field *field)
 {
-    *field = (struct sort_field){ 0 };
-    if (!whole_bytes(scanner, &field->position) || !scan_expect(scanner, ",") || !whole_bytes(scanner, &field->length))
-        return false;
-    return (field->position >= 1 && field->length >= 1 &&
-            (uint64_t)field->position - 1 + field->length <= RECORD_LENGTH_LIMIT) ||
-           problem_set(scanner->problem, "the field %u,%u must have a position and a length from 1, and end by %d",
-                       field->position, field->length, RECORD_LENGTH_LIMIT);
+    return scan_place_of_bits(scanner, field) && check_whole_bytes(scanner, field);
 }
 
 bool scan_optional_format(struct scanner *scanner, struct sort_field *field)
@@ -187,15 +210,24 @@ bool scan_optional_format(struct scanner *scanner, struct sort_field *field)
     return true;
 }
 
-bool scan_field(struct scanner *scanner, struct sort_field *field)
+static bool scan_needed_format(struct scanner *scanner, struct sort_field *field)
 {
-    if (!scan_place(scanner, field))
-        return false;
     if (scan_optional_format(scanner, field) || (field->format = scanner->common_format))
         return true;
     return problem_set(scanner->problem,
                        "the field %u,%u has no format such as CH, BI, FI, PD, ZD or FL, and there is no FORMAT",
                        field->position, field->length);
+}
+
+bool scan_field(struct scanner *scanner, struct sort_field *field)
+{
+    return scan_place(scanner, field) && scan_needed_format(scanner, field);
+}
+
+bool scan_control_field(struct scanner *scanner, struct sort_field *field)
+{
+    return scan_place_of_bits(scanner, field) && scan_needed_format(scanner, field) &&
+           (field->format == SORT_BI || check_whole_bytes(scanner, field));
 }
 
 bool scan_check_number(const struct scanner *scanner, const struct sort_field *field)

@@ -43,6 +43,7 @@ enum sort_format scan_format(struct scanner *scanner); /* SORT_UNSTATED if none 
 bool scan_place(struct scanner *scanner, struct sort_field *field);
 bool scan_optional_format(struct scanner *scanner, struct sort_field *field); /* whether a comma and one were next */
 bool scan_field(struct scanner *scanner, struct sort_field *field);
+bool scan_control_field(struct scanner *scanner, struct sort_field *field); /* BI may be placed as bytes.bits */
 bool scan_check_number(const struct scanner *scanner, const struct sort_field *field);
 
 void scan_skip_operand(struct scanner *scanner);

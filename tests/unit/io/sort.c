@@ -27,11 +27,13 @@ START_TEST(each_format_has_its_order)
         { SORT_FI, { { 0x80, 0 }, { 0xFF, 0xFF }, { 0, 0 }, { 0, 0xFF }, { 0x7F, 0 } } },
         { SORT_PD, { { 0x10, 0x0D }, { 0x00, 0x9B }, { 0x00, 0x0C }, { 0x00, 0x1F }, { 0x00, 0x2C } } },
         { SORT_ZD, { { 0xF1, 0xD0 }, { 0xF0, 0xD9 }, { 0x40, 0xF1 }, { 0xF0, 0xC2 }, { 0xF1, 0xF0 } } },
+        { SORT_CLO, { { 0xD1, 0xF0 }, { 0xD0, 0xF9 }, { 0xC0, 0xF1 }, { 0xF0, 0xF2 }, { 0xC1, 0xF0 } } },
         { SORT_SFF, { { 0xF9, 0x5D }, { 0x60, 0xF2 }, { 0x40, 0x40 }, { 0xF3, 0x4E }, { 0xF1, 0xF0 } } },
         { SORT_FL, { { 0xC2, 0x10 }, { 0xC1, 0xF0 }, { 0, 0 }, { 0x40, 0x80 }, { 0x41, 0x10 } } },
     };
     for (size_t i = 0; i < 2 * COUNT_OF(orders); i++) {
-        struct sort_control control = { .field_count = 1, .fields = { { 1, 2, orders[i / 2].format, i % 2 } } };
+        struct sort_control control = { .field_count = 1,
+                                        .fields = { { 1, 2, orders[i / 2].format, .descending = i % 2 } } };
         uint8_t keys[VALUES][sizeof(sort_number)];
         for (int value = 0; value < VALUES; value++) {
             static struct image image = { .length = 2 };
@@ -179,7 +181,8 @@ IO_TEST_IN("ring", a_fault_is_explained_and_changes_no_output)
         { "SORT FIELDS=(5,1,A)", "no format" },
         { "SORT FIELDS=(5,1,CH,A", "expected ) at the end" },
         { "SORT FIELDS=(5,0,CH,A)", "a length from 1" },
-        { "SORT FIELDS=(5.2,1,BI,A)", "within a byte" },
+        { "SORT FIELDS=(5.2,1,CH,A)", "within a byte" },
+        { "SORT FIELDS=(5.8,1,BI,A)", "from 0 to 7 bits" },
         { "SORT FIELDS=(1,1,CH,A)", "descriptor word" },
         { "SORT FIELDS=(9,2,CH,A)", "beyond the end" },
         { "SORT FIELDS=(5,2,CH,A)", "record 2: the field at position 5 reaches beyond" },
