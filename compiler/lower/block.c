@@ -182,10 +182,20 @@ void lower_begin(struct lowering *l, const struct block *block)
     l->block = outer;
 }
 
-static void lower_entry(struct lowering *l, const struct entry *entry)
+/* The statement of an entry's prologue bears that entry's name, which ONLOC gives. */
+static void place_entry(struct lowering *l, const struct entry *entry)
 {
     enter_position(l, entry->position, entry->number);
+    struct ir_statement statement = *l->code->statement, named = statement;
+    named.procedure = entry->name ? entry->name : statement.procedure;
+    ir_set_statement(l->code, named);
     ir_place_entry(l->code, l->lowered->entries[entry->index]);
+    ir_set_statement(l->code, statement);
+}
+
+static void lower_entry(struct lowering *l, const struct entry *entry)
+{
+    place_entry(l, entry);
     uint32_t position = 0;
     VECTOR_EACH (parameter, &entry->parameters)
         ir_store(l->code, IR_FULLWORD, variable_address(l->lowered, *parameter), ir_parameter(l->code, position++));

@@ -61,9 +61,13 @@ static void transfer_saved_registers(struct emitter *e, enum opcode opcode)
         emit_rs(e->a, opcode, FIRST_ALLOCATED, e->allocation.last_changed, in_dsa(SAVED_R2));
 }
 
-static void emit_prologue(struct emitter *e)
+static void emit_prologue(struct emitter *e, struct ir_object *entry)
 {
     emit_rx(e->a, OP_ST, REGISTER_RETURN, in_dsa(SAVED_RETURN));
+    if (e->procedure->entries.count > 1) {
+        load_object_address(e, R14, entry);
+        emit_rx(e->a, OP_ST, R14, in_dsa(DSA_SAVED_ENTRY));
+    }
     transfer_saved_registers(e, OP_STM);
     take_stack(e, ir_word((int32_t)e->frame->size), ir_word((int32_t)e->frame->size + STACK_FOR_DSA));
     emit_rx(e->a, OP_ST, R14, based_on(R15, DSA_NEXT_AVAILABLE));
@@ -79,7 +83,7 @@ void emit_arrival(struct emitter *e, const struct ir_block *block)
 {
     place_object(e->a, block->arrival);
     if (block->arrival->kind == IR_ENTRY)
-        emit_prologue(e);
+        emit_prologue(e, block->arrival);
     else
         emit_ss(e->a, OP_MVC, in_dsa(DSA_NEXT_AVAILABLE), 4, in_dsa(DSA_PROLOGUE_NAB));
 }

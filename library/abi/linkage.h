@@ -29,6 +29,7 @@ enum { PROGRAM_MASK = 0xE }; /* every interruption but significance */
 enum {
     DSA_BACK_CHAIN = 0x04,
     DSA_SAVE_AREA = 0x0C,      /* R14, R15, R0-R12 */
+    DSA_SAVED_ENTRY = 0x10,    /* in the place of R15, a callee with several entries stores the one that was called */
     DSA_NEXT_AVAILABLE = 0x4C, /* NAB: where the next DSA or variable data area starts; a multiple of 8 */
     DSA_PROLOGUE_NAB = 0x50,   /* the NAB once the block's own variables exist; set where a GO TO can land */
     DSA_STATIC_CHAIN = 0x58,

@@ -31,7 +31,7 @@ enum {
     STATEMENT_LINE = 4,
     STATEMENT_NUMBER = 8,
     STATEMENT_FILE = 12,      /* place of the source file's name */
-    STATEMENT_PROCEDURE = 16, /* place of the name of the nearest enclosing PROCEDURE */
+    STATEMENT_PROCEDURE = 16, /* place of the name of the nearest enclosing PROCEDURE; in a prologue, of its entry */
     STATEMENT_ENABLED = 20,   /* a word of CONDITION_BIT (conditions.h) */
     STATEMENT_CALLER = 24,    /* for inlined code, a place whose row is the statement of the call; else 0 */
     STATEMENT_ROW_SIZE = 28,

@@ -5,7 +5,7 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 #include "library/abi/entries.h"
-#include "library/program/place.h"
+#include "library/diagnosis/frames.h"
 #include "library/program/runtime.h"
 #include "library/storage/heap.h"
 
@@ -47,6 +47,7 @@ void on_context_enter(struct on_context *context)
     take_back_source();
     context->outer = innermost;
     context->address = runtime.cpu->instruction_address;
+    context->dsa = current_dsa();
     innermost = context;
     cleanup_push(drop_context, context);
 }
@@ -110,7 +111,7 @@ static uint32_t spell(uint8_t *value, const struct on_context *context, enum on_
         return 1;
     }
     struct place place;
-    if (!context || (which == ON_STRING_ONLOC && !place_find(context->address, &place)))
+    if (!context || (which == ON_STRING_ONLOC && !frame_find_entry(frame_at(context->address, context->dsa), &place)))
         return 0;
     switch (which) {
     case ON_STRING_ONLOC: return (uint32_t)ebcdic_from_utf8(value, STRING_LENGTH_LIMIT, place.procedure);

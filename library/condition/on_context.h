@@ -12,6 +12,7 @@ struct on_context {
     bool is_error;    /* it is ERROR, or has led to that */
     bool abends;      /* unless an on-unit recovers */
     uint32_t address; /* of the instruction after the cause */
+    uint32_t dsa;     /* of the block that it is in */
 
     /* CONVERSION */
     uint8_t *source;

@@ -1,12 +1,14 @@
 #include "library/diagnosis/frames.h"
 
+#include <string.h>
+
 #include "library/abi/entries.h"
 #include "library/abi/statement_table.h"
 #include "library/program/place.h"
 #include "library/program/program.h"
 #include "library/program/stack.h"
 
-enum { ONCODE_RECURSION = 9016, SAVE_AREA_SIZE = 72, CHAIN_LIMIT = 1000 };
+enum { ONCODE_RECURSION = 9016, SAVE_AREA_SIZE = 72, CHAIN_LIMIT = 1000, NESTING_LIMIT = 16 };
 
 const uint8_t *storage_if_there(uint32_t address, uint64_t length)
 {
@@ -76,6 +78,32 @@ struct frame_block frame_block(struct frame frame)
             return (struct frame_block){ table, index, load32(row + BLOCK_ROW_DSA_SIZE) };
     }
     return (struct frame_block){ table, SYMBOL_NO_BLOCK, SAVE_AREA_SIZE };
+}
+
+/* Only a procedure with several entries stores one, so the word counts only if it leads into the frame's own code. */
+static bool find_saved_entry(struct frame frame, struct place *place)
+{
+    struct frame entry = { .address = address_in(address_in(frame.dsa, DSA_BACK_CHAIN), DSA_SAVED_ENTRY) + 1 };
+    struct frame_block own = frame_block(frame), named = frame_block(entry);
+    return own.index != SYMBOL_NO_BLOCK && named.index == own.index && named.table.section == own.table.section &&
+           !place_is_inlined(entry.address) && place_find(entry.address, place);
+}
+
+/* A begin block or an on-unit may have a frame of its own, between this one and the procedure's. */
+bool frame_find_entry(struct frame frame, struct place *place)
+{
+    struct place outer;
+    if (!place_find(frame.address, place))
+        return false;
+    for (int depth = 0; depth < NESTING_LIMIT && !place_is_inlined(frame.address); depth++) {
+        if (find_saved_entry(frame, place))
+            break;
+        frame = frame_of_caller(frame);
+        if (!place_find(frame.address, &outer) || outer.module != place->module ||
+            strcmp(outer.procedure, place->procedure) != 0)
+            break;
+    }
+    return true;
 }
 
 uint32_t entry_enter_once(const uint32_t *argument)

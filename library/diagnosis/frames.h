@@ -7,6 +7,7 @@
 
 #include "cpu360/deck/loader.h"
 #include "library/abi/symbol_table.h"
+#include "library/program/place.h"
 
 struct frame {
     uint32_t address; /* past the instruction that the block has reached; 0 after the outermost */
@@ -41,3 +42,6 @@ struct frame_block {
 };
 
 struct frame_block frame_block(struct frame frame);
+
+/* A place whose procedure is named by the entry that it was called through. False outside PL/I. */
+bool frame_find_entry(struct frame frame, struct place *place);

@@ -111,6 +111,11 @@ static uint32_t inlined_call(uint32_t address)
     return place ? section_before(address)->address + place + 2 : 0;
 }
 
+bool place_is_inlined(uint32_t address)
+{
+    return inlined_call(address) != 0;
+}
+
 size_t place_call_chain(uint32_t address, uint32_t dsa, uint32_t *addresses, size_t limit)
 {
     size_t count = 0;

@@ -19,6 +19,8 @@ struct place {
  * False if that is not compiled PL/I. */
 bool place_find(uint32_t address, struct place *place);
 
+bool place_is_inlined(uint32_t address);
+
 /* The conditions that are enabled there; the default ones outside PL/I. */
 uint32_t place_enabled(uint32_t address);
 
