@@ -295,7 +295,10 @@ static enum io_status open_successor(struct host_file *successor, const struct h
     if (host_path_beside(file->path, SUCCESSOR_SUFFIX, path))
         descriptor = resuming ? open(path, OPEN_FLAGS | O_RDWR | O_NOFOLLOW) : create_successor(file, path);
     if (descriptor < 0 || fstat(descriptor, &status) != 0) {
-        host_file_failure(file, "its replacement cannot be made beside it", problem);
+        host_file_failure(file,
+                          resuming ? "the file that the checkpoint was writing has been replaced or removed"
+                                   : "its replacement cannot be made beside it",
+                          problem);
         if (descriptor >= 0)
             close(descriptor);
         return IO_FAILED;
