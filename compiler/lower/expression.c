@@ -1,4 +1,5 @@
 /* References, and the dispatch on each kind of expression. */
+#include "base/arena_limit.h"
 #include "compiler/lower/lowering.h"
 
 static struct value lower_reference(struct lowering *l, const struct reference *reference, struct type type)
@@ -107,6 +108,7 @@ static struct value lower_operation(struct lowering *l, const struct expression 
 
 struct value lower_value(struct lowering *l, const struct expression *expression)
 {
+    arena_check_depth(l->arena);
     switch (expression->kind) {
     case EXPRESSION_CONSTANT: return value_of_constant(l, expression);
     case EXPRESSION_REFERENCE: return lower_reference(l, &expression->reference, expression->type);

@@ -212,17 +212,7 @@ static const struct statement_item *allocate_controlled(struct symbol *symbol, c
     struct expression **extents = append_controlled_extents(symbol, &overrides);
     if (!append_size_check(symbol, extents))
         return item;
-
-    struct expression *generation = make_temporary(type_pointer);
-    const struct view *view = view_of_generation(append_mapping(symbol, extents), generation);
-    struct expression *size = word_add(view_size(view), make_word(view->origin.displacement));
-    if (view->origin.offset)
-        size = word_add(size, view->origin.offset);
-    append_store(generation,
-                 LIBRARY(ALLOCATE_CONTROLLED, type_pointer, by_address(pseudo_register_of(symbol)), by_word(size)));
-    struct expression **stored = extents_of_generation(symbol, generation);
-    for (size_t i = 0; i < count; i++)
-        append_store(stored[i], extents[i]);
+    const struct view *view = append_generation(symbol, extents);
     append_clearing(view);
     append_initial_values(view, &overrides.initial);
     return item;

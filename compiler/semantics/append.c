@@ -118,11 +118,6 @@ struct nest open_sequence(void)
 struct expression *close_sequence(struct nest nest, struct expression *value)
 {
     close_nest(nest);
-    return sequence_so_far(nest, value);
-}
-
-struct expression *sequence_so_far(struct nest nest, struct expression *value)
-{
     if (nest.statement->body.count == 0 || is_wrong(value))
         return value;
     struct expression *sequence = make_expression(EXPRESSION_SEQUENCE, value->type);

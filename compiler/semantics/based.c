@@ -1,4 +1,5 @@
 /* The generations of BASED variables, and the REFER option. */
+#include "base/arena_limit.h"
 #include "compiler/semantics/storage.h"
 
 struct expression *declared_locator(const struct symbol *based)
@@ -21,6 +22,7 @@ struct symbol *named_locator(const struct symbol *based)
 
 static bool mentions(const struct expression *expression, const struct expression *part)
 {
+    arena_check_depth(checker->arena);
     if (expression && expression->kind == EXPRESSION_OPERATION)
         VECTOR_EACH (operand, &expression->operands)
             if (mentions(*operand, part))
@@ -40,35 +42,75 @@ struct expression *refer_object(const struct extent *extent, const struct view *
     return view_first(view_of_member(generation, object));
 }
 
-/* Each REFER object is found by mapping with the extents known so far, and its place must depend on no other. Those
- * extents are held in temporaries meanwhile, or each expression would be twice as long as the one before. NULL
- * after an error. */
-static struct expression **current_extents(const struct symbol *root, struct expression *pointer)
+/* ---- The extents of a generation ---- */
+
+/* Each REFER object is found by mapping with the extents known so far, and its place must depend on no other. */
+struct referring {
+    const struct symbol *root;
+    struct expression *pointer, **extents;
+    struct expression *unknown;    /* stands for each extent that is still to be found */
+    const struct view *generation; /* as it was last mapped */
+    size_t mappings;
+};
+
+static struct referring start_referring(const struct symbol *root, struct expression *pointer)
 {
-    struct expression **extents = constant_extents(root), **held = constant_extents(root);
-    struct expression *unknown = make_expression(EXPRESSION_REFERENCE, type_fullword);
+    struct referring referring = { root, pointer, constant_extents(root),
+                                   .unknown = make_expression(EXPRESSION_REFERENCE, type_fullword) };
     for (size_t i = 0; i < root->extents.count; i++) {
         const struct extent *extent = &root->extents.items[i];
-        if (!extents[i])
-            held[i] = extents[i] =
-                extent->syntax->kind == SYNTAX_REFER ? unknown : evaluate_extent(extent, extent->syntax);
+        if (!extent->constant)
+            referring.extents[i] =
+                extent->syntax->kind == SYNTAX_REFER ? referring.unknown : evaluate_extent(extent, extent->syntax);
     }
-    struct nest holding = open_sequence();
-    bool is_right = true;
-    for (size_t i = 0; is_right && i < root->extents.count; i++) {
-        if (extents[i] != unknown)
-            continue;
-        const struct extent *extent = &root->extents.items[i];
-        struct expression *object = refer_object(extent, view_at(map_symbol(root, held), pointer));
-        if (mentions(object->reference.offset, unknown))
-            object = complain_at(extent->syntax->position, "the place of this REFER object depends on an extent that "
-                                                           "is not yet known there; declare it earlier");
-        is_right = !is_wrong(object);
-        extents[i] = object->reference.offset ? sequence_so_far(holding, to_fullword(object)) : to_fullword(object);
-        held[i] = save_value(to_fullword(object));
+    return referring;
+}
+
+/* It maps again only if the object lies after an extent that the last mapping lacked. */
+static struct expression *find_refer_object(struct referring *referring, const struct extent *extent)
+{
+    struct expression *object = referring->generation ? refer_object(extent, referring->generation) : NULL;
+    if (!object || mentions(object->reference.offset, referring->unknown)) {
+        referring->generation = view_at(map_symbol(referring->root, referring->extents), referring->pointer);
+        referring->mappings++;
+        object = refer_object(extent, referring->generation);
     }
-    close_nest(holding);
-    return is_right ? extents : NULL;
+    if (mentions(object->reference.offset, referring->unknown))
+        return complain_at(extent->syntax->position, "the place of this REFER object depends on an extent that "
+                                                     "is not yet known there; declare it earlier");
+    return to_fullword(object);
+}
+
+/* Holds each in a temporary. NULL after an error. */
+static struct expression **append_current_extents(const struct symbol *root, struct expression *pointer)
+{
+    struct referring referring = start_referring(root, pointer);
+    for (size_t i = 0; i < root->extents.count; i++) {
+        if (referring.extents[i] == referring.unknown)
+            referring.extents[i] = save_value(find_refer_object(&referring, &root->extents.items[i]));
+        if (is_wrong(referring.extents[i]))
+            return NULL;
+    }
+    return referring.extents;
+}
+
+/* Without temporaries, the place of a REFER object repeats that of each one before it, and so doubles in length with
+ * every mapping. NULL after an error. */
+static struct layout *map_generation(struct symbol *root, struct expression *pointer)
+{
+    enum { MOST_MAPPINGS_IN_LINE = 4 };
+    struct referring referring = start_referring(root, pointer);
+    if (has_many_adjustable(referring.extents, root->extents.count))
+        return map_by_function(root, pointer, append_current_extents);
+    for (size_t i = 0; i < root->extents.count; i++) {
+        if (referring.extents[i] == referring.unknown)
+            referring.extents[i] = find_refer_object(&referring, &root->extents.items[i]);
+        if (is_wrong(referring.extents[i]))
+            return NULL;
+        if (referring.mappings > MOST_MAPPINGS_IN_LINE)
+            return map_by_function(root, pointer, append_current_extents);
+    }
+    return map_symbol(root, referring.extents);
 }
 
 /* ---- A structure with adjustable extents is mapped once for each way that the source locates it ---- */
@@ -106,13 +148,16 @@ static bool add_form(key_vector *key, const struct expression *word)
     return is_integer;
 }
 
-/* Statements in an extent belong to the block and the source statement that they were made for. */
-static bool can_be_shared(struct expression *const *extents, size_t count)
+/* An extent that is an expression may need statements, which belong to the block and statement that they were made for.
+ */
+static bool has_extent_with_effects(const struct layout *layout)
 {
-    for (size_t i = 0; i < count; i++)
-        if (has_effects(extents[i]))
-            return false;
-    return true;
+    bool has = has_effects(layout->length);
+    for (int i = 0; i < layout->rank; i++)
+        has |= has_effects(layout->dimensions[i].lower) || has_effects(layout->dimensions[i].upper);
+    VECTOR_EACH (member, &layout->members)
+        has |= has_extent_with_effects(*member);
+    return has;
 }
 
 static const struct layout *adjustable_layout(struct symbol *root, struct expression *pointer)
@@ -121,11 +166,10 @@ static const struct layout *adjustable_layout(struct symbol *root, struct expres
     PUSH(&key, checker->at.enabled);
     bool has_key = symbol_is_structure(root) && add_form(&key, pointer);
     struct layout *layout = has_key ? map_get_bytes(&root->layouts, key.items, key.count * sizeof *key.items) : NULL;
-    struct expression **extents = layout ? NULL : current_extents(root, pointer);
-    if (!extents)
+    if (layout)
         return layout;
-    layout = map_symbol(root, extents);
-    if (has_key && can_be_shared(extents, root->extents.count))
+    layout = map_generation(root, pointer);
+    if (layout && has_key && (root->mapping_function || !has_extent_with_effects(layout)))
         map_put_bytes(checker->arena, &root->layouts, key.items, key.count * sizeof *key.items, layout);
     return layout;
 }

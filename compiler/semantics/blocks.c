@@ -230,24 +230,3 @@ void check_begin(const struct syntax_statement *statement)
     check_block(scope);
     append_statement(STATEMENT_BEGIN)->block = scope->block;
 }
-
-/* ---- Functions for the library ---- */
-
-struct thunk open_thunk(void)
-{
-    struct block *block = make_block(checker->at.block, BLOCK_PROCEDURE, checker->at.position);
-    struct thunk thunk = { checker->at, make_entry(block, block->name, checker->at.position) };
-    thunk.entry->number = block->end_number = checker->at.number;
-    checker->at.block = block;
-    checker->at.output = &block->body;
-    return thunk;
-}
-
-struct entry *close_thunk(const struct thunk *thunk, struct expression *result)
-{
-    struct statement *statement = append_statement(STATEMENT_RETURN);
-    statement->value = result;
-    statement->result = thunk->entry->result = result->type;
-    checker->at = thunk->outer;
-    return thunk->entry;
-}

@@ -60,7 +60,8 @@ struct checker {
 /* That of the compilation which this thread is checking. */
 extern _Thread_local struct checker *checker;
 
-/* Turns to the prologue of the symbol's block, and gives the locus to put back (completion.c). */
+/* Each turns to the prologue of a block, and gives the locus to put back (completion.c). */
+struct locus enter_prologue(struct scope *scope, struct position position);
 struct locus enter_declaration(const struct symbol *symbol);
 
 /* What belongs to a node of the syntax tree, such as the scope of a block or the table of a FORMAT (check.c). */
@@ -166,7 +167,6 @@ void close_nest(struct nest nest); /* and any inside it that are still open, unl
 /* What is appended between the two runs each time that the resulting expression is evaluated. */
 struct nest open_sequence(void);
 struct expression *close_sequence(struct nest nest, struct expression *value);
-struct expression *sequence_so_far(struct nest nest, struct expression *value); /* leaves it open */
 
 /* ---- Temporaries (temporaries.c) ---- */
 

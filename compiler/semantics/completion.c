@@ -125,20 +125,26 @@ static void complete_constant(struct symbol *symbol)
     }
 }
 
-struct locus enter_declaration(const struct symbol *symbol)
+struct locus enter_prologue(struct scope *scope, struct position position)
 {
     struct locus outer = checker->at;
-    struct scope *scope = symbol->scope;
     checker->at = (struct locus){
-        .scope = symbol->expression_scope,
+        .scope = scope,
         .block = scope->block,
         .output = &scope->block->prologue,
-        .position = symbol->position,
-        .focus = symbol->position,
+        .position = position,
+        .focus = position,
         .number = scope->statement ? scope->statement->number : 0,
         .enabled = scope->enabled,
         .checked = scope->checked,
     };
+    return outer;
+}
+
+struct locus enter_declaration(const struct symbol *symbol)
+{
+    struct locus outer = enter_prologue(symbol->scope, symbol->position);
+    checker->at.scope = symbol->expression_scope;
     return outer;
 }
 

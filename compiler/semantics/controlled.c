@@ -1,5 +1,8 @@
 /* The generations of CONTROLLED variables. A pseudo-register points at the latest, which holds a word for each extent
- * and then, from a doubleword boundary, the data. */
+ * and then, from a doubleword boundary, the data.
+ *
+ * A structure with very many extents has after its data a word for each sum that mapping keeps (storage.h), with every
+ * extent taken to be adjustable. Modules share generations, so which sums those are must stay as it is. */
 #include "compiler/semantics/storage.h"
 
 /* A procedure or on-unit within the parameter's block may be running in a subtask. */
@@ -60,18 +63,27 @@ const struct view *view_of_generation(const struct layout *layout, struct expres
     return view_new(layout, origin);
 }
 
-/* The view is made once, except where the way to the pseudo-register depends on the block. */
+static bool has_sums(const struct symbol *controlled)
+{
+    return has_many_adjustable(current_extents(controlled, make_zero_pointer()), controlled->extents.count);
+}
+
+struct expression *sums_of_generation(struct expression *generation)
+{
+    return refer_through(generation, -GENERATION_SPARE_WORD_BEFORE, type_pointer);
+}
+
+/* The view is made once for each way to the pseudo-register. */
 const struct view *view_of_controlled(struct symbol *controlled)
 {
+    const struct view **view = &controlled->current[controlled->is_parameter && may_be_in_another_task(controlled)];
+    if (*view)
+        return *view;
     struct expression *generation = pseudo_register_of(controlled);
-    bool is_usual = !controlled->is_parameter || !may_be_in_another_task(controlled);
-    if (is_usual && controlled->current)
-        return controlled->current;
-    const struct view *view =
-        view_of_generation(map_symbol(controlled, current_extents(controlled, generation)), generation);
-    if (is_usual)
-        controlled->current = view;
-    return view;
+    const struct layout *layout = has_sums(controlled)
+                                      ? map_by_function(controlled, generation, extents_of_generation)
+                                      : map_symbol(controlled, current_extents(controlled, generation));
+    return *view = view_of_generation(layout, generation);
 }
 
 const struct view *view_of_possible_generation(struct symbol *controlled)
@@ -83,5 +95,47 @@ const struct view *view_of_possible_generation(struct symbol *controlled)
     struct expression *zeros = address_of(refer_to_variable(make_table(NEW_ARRAY(uint32_t, count), 4 * count)));
     struct expression *is_absent = pointer_is_zero(generation);
     struct expression *extents = save_value(OPERATION(CHOOSE, type_pointer, is_absent, zeros, generation));
-    return view_of_generation(map_symbol(controlled, current_extents(controlled, extents)), generation);
+    return view_of_generation(append_mapping(controlled, current_extents(controlled, extents)), generation);
+}
+
+/* ---- A new generation ---- */
+
+struct listing_keeper {
+    struct sum_keeper keeper;
+    expression_vector sums;
+};
+
+static struct expression *keep_in_list(struct sum_keeper *keeper, struct expression *sum)
+{
+    expression_vector *sums = &((struct listing_keeper *)keeper)->sums;
+    PUSH(sums, save_value(sum));
+    return VECTOR_LAST(sums);
+}
+
+static void append_words(struct expression *pointer, struct expression *const *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        append_store(refer_through(pointer, 4 * (int32_t)i, type_fullword), words[i]);
+}
+
+const struct view *append_generation(struct symbol *controlled, struct expression *const *extents)
+{
+    struct expression *generation = make_temporary(type_pointer);
+    struct listing_keeper list = { { extents_of_generation(controlled, generation), keep_in_list }, { 0 } };
+    const struct view *view =
+        view_of_generation(has_sums(controlled) ? layout_save(map_keeping(controlled, extents, &list.keeper))
+                                                : append_mapping(controlled, extents),
+                           generation);
+    struct expression *size = word_add(view_size(view), make_word(view->origin.displacement));
+    size = view->origin.offset ? word_add(size, view->origin.offset) : size;
+    size = list.sums.count ? save_value(word_round_up(size, 4)) : size;
+    append_store(generation, LIBRARY(ALLOCATE_CONTROLLED, type_pointer, by_address(pseudo_register_of(controlled)),
+                                     by_word(word_add(size, make_word(4 * (int64_t)list.sums.count)))));
+    append_words(generation, extents, controlled->extents.count);
+    if (list.sums.count) {
+        struct expression *sums = save_value(pointer_add(generation, size));
+        append_words(sums, list.sums.items, list.sums.count);
+        append_store(sums_of_generation(generation), sums);
+    }
+    return view;
 }

@@ -1,6 +1,7 @@
 /* The items of GET DATA and PUT DATA, which go with their names. */
 #include "compiler/semantics/check_condition.h"
 #include "compiler/semantics/storage.h"
+#include "compiler/semantics/thunks.h"
 #include "compiler/semantics/transmission.h"
 
 static struct expression *word_list(size_t count, struct expression *const *words)
@@ -149,22 +150,48 @@ static bool takes_part(struct symbol *symbol)
            (symbol->storage != STORAGE_BASED || is_simply_based(symbol));
 }
 
+static void for_each_variable_of(const struct scope *scope, void (*visit)(const struct operand *variable))
+{
+    for (size_t i = 0; i < scope->symbols.count; i++)
+        if (takes_part(scope->symbols.items[i]))
+            visit_variable(scope->symbols.items[i], visit);
+}
+
 void for_each_known_variable(void (*visit)(const struct operand *variable))
 {
     for (const struct scope *scope = checker->at.scope; scope; scope = scope->parent)
-        for (size_t i = 0; i < scope->symbols.count; i++)
-            if (takes_part(scope->symbols.items[i]))
-                visit_variable(scope->symbols.items[i], visit);
+        for_each_variable_of(scope, visit);
+}
+
+/* After the first few, the statements share a thunk for each block, so that the code does not grow as their number
+ * times that of the variables. The first few do without, since a thunk keeps the variables out of registers, and a
+ * condition raised in it is reported at the head of the block. */
+static void transmit_variables_of(struct scope *scope, struct shared_list *list,
+                                  void (*visit)(const struct operand *variable))
+{
+    enum { MOST_IN_LINE = 4 };
+    if (list->uses++ < MOST_IN_LINE || !scope->symbols.count) {
+        for_each_variable_of(scope, visit);
+        return;
+    }
+    if (!list->thunk) {
+        struct thunk thunk = open_thunk_in(scope);
+        for_each_variable_of(scope, visit);
+        list->thunk = close_thunk(&thunk, make_word(0));
+    }
+    append_evaluate(call_thunk(list->thunk, 0, NULL));
 }
 
 void put_all_data(void)
 {
-    for_each_known_variable(put_data_variable);
+    for (struct scope *scope = checker->at.scope; scope; scope = scope->parent)
+        transmit_variables_of(scope, &scope->put_data, put_data_variable);
 }
 
 void offer_all_data(void)
 {
-    for_each_known_variable(offer_variable);
+    for (struct scope *scope = checker->at.scope; scope; scope = scope->parent)
+        transmit_variables_of(scope, &scope->get_data, offer_variable);
 }
 
 void check_data_input(const struct syntax_statement *statement)

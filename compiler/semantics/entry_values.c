@@ -2,7 +2,7 @@
  * from which the descriptors of the receiving parameter or variable choose. */
 #include "compiler/semantics/builtins.h"
 #include "compiler/semantics/calls.h"
-#include "compiler/semantics/statements.h"
+#include "compiler/semantics/thunks.h"
 
 /* With no descriptor, the argument is taken to be of the result's type, or else short FLOAT. */
 static struct type argument_type(const struct signature *wanted, size_t index)
@@ -23,11 +23,8 @@ static struct expression *builtin_entry(const struct builtin *builtin, const str
         return complain("%s does not suit the ENTRY that receives it", builtin_name(builtin));
     struct builtin_use use = { builtin, count, NULL, NEW_ARRAY(struct expression *, count) };
     struct thunk thunk = open_thunk();
-    for (size_t i = 0; i < count; i++) {
-        struct variable *address = make_variable(checker->at.block, RESIDENCE_AUTOMATIC, type_pointer);
-        PUSH(&thunk.entry->parameters, address);
-        use.arguments[i] = refer_through(refer_to_variable(address), 0, argument_type(wanted, i));
-    }
+    for (size_t i = 0; i < count; i++)
+        use.arguments[i] = thunk_parameter(&thunk, argument_type(wanted, i));
     struct expression *result = builtin->elemental(&use);
     if (wanted->result.kind != TYPE_NONE)
         result = convert_to(result, wanted->result);

@@ -1,5 +1,6 @@
 /* Format lists, as the tables of entries_stream.h. */
 #include "base/big_endian.h"
+#include "compiler/semantics/thunks.h"
 #include "compiler/semantics/transmission.h"
 #include "library/conversion/format.h"
 

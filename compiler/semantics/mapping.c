@@ -9,8 +9,8 @@
 
 struct mapper {
     struct expression *const *extents;
-    int32_t byte; /* the units in a byte: 8 if the variable has unaligned bit strings, else 1 */
-    bool saves;   /* it may append statements, so that no offset need repeat the sum of those before it */
+    int32_t byte;              /* the units in a byte: 8 if the variable has unaligned bit strings, else 1 */
+    struct sum_keeper *keeper; /* or NULL */
 };
 
 /* An element, an array or a structure, measured in the mapper's units. */
@@ -18,6 +18,25 @@ struct unit {
     struct expression *length, *skew;
     int32_t alignment;
 };
+
+static bool is_adjustable(const struct symbol *symbol, struct expression *const *extents)
+{
+    size_t end = length_extent(symbol) + type_has_length(symbol->type);
+    for (size_t i = symbol->first_extent; i < end; i++)
+        if (!is_constant(extents[i]))
+            return true;
+    VECTOR_EACH (member, &symbol->members)
+        if (is_adjustable(*member, extents))
+            return true;
+    return false;
+}
+
+/* The sum of the lengths up to a member, in the form that the offsets after it are to start from. */
+static struct expression *keep_sum(const struct mapper *mapper, const struct layout *member, struct expression *sum)
+{
+    struct sum_keeper *keeper = mapper->keeper;
+    return keeper && is_adjustable(member->symbol, keeper->extents) ? keeper->keep(keeper, sum) : sum;
+}
 
 bool symbol_is_in_bits(const struct symbol *symbol)
 {
@@ -84,8 +103,6 @@ static struct expression *join_pair(const struct mapper *mapper, struct pair *pa
         place = word_add(pair->start, offset);
     }
     pair->end = word_add(place, second.length);
-    if (mapper->saves && !is_constant(second.length))
-        pair->end = save_value(pair->end);
     return offset;
 }
 
@@ -132,6 +149,7 @@ static struct unit measure_structure(const struct mapper *mapper, const struct l
         struct layout *member = layout->members.items[i];
         struct unit second = measure(mapper, member);
         member->offset = join_pair(mapper, &pair, second);
+        pair.end = keep_sum(mapper, member, pair.end);
     }
     return (struct unit){ word_subtract(pair.end, pair.start), pair.start, pair.alignment };
 }
@@ -144,7 +162,7 @@ static struct unit measure_union(const struct mapper *mapper, const struct layou
         struct unit one = measure(mapper, *member);
         (*member)->offset = one.skew;
         all.alignment = MAXIMUM(all.alignment, one.alignment);
-        all.length = word_max(all.length, word_add(one.skew, one.length));
+        all.length = keep_sum(mapper, *member, word_max(all.length, word_add(one.skew, one.length)));
     }
     return all;
 }
@@ -182,13 +200,14 @@ static void finish(const struct mapper *mapper, struct layout *layout, const str
         dimensions[i].multiplier = word_divide(dimensions[i].multiplier, unit);
 }
 
-static struct mapper mapper_for(const struct symbol *root, struct expression *const *extents, bool saves)
+static struct mapper mapper_for(const struct symbol *root, struct expression *const *extents, struct sum_keeper *keeper)
 {
-    return (struct mapper){ extents, has_unaligned_bits(root) ? 8 : 1, saves };
+    return (struct mapper){ extents, has_unaligned_bits(root) ? 8 : 1, keeper };
 }
 
-static struct layout *map_with(struct mapper mapper, const struct symbol *root)
+struct layout *map_keeping(const struct symbol *root, struct expression *const *extents, struct sum_keeper *keeper)
 {
+    struct mapper mapper = mapper_for(root, extents, keeper);
     struct layout *layout = start_layout(&mapper, root);
     struct unit unit = measure(&mapper, layout);
     finish(&mapper, layout, NULL);
@@ -199,12 +218,18 @@ static struct layout *map_with(struct mapper mapper, const struct symbol *root)
 
 struct layout *map_symbol(const struct symbol *root, struct expression *const *extents)
 {
-    return map_with(mapper_for(root, extents, false), root);
+    return map_keeping(root, extents, NULL);
+}
+
+static struct expression *keep_in_temporary(struct sum_keeper *keeper, struct expression *sum)
+{
+    (void)keeper;
+    return save_value(sum);
 }
 
 struct layout *append_mapping(const struct symbol *root, struct expression *const *extents)
 {
-    return layout_save(map_with(mapper_for(root, extents, true), root));
+    return layout_save(map_keeping(root, extents, &(struct sum_keeper){ extents, keep_in_temporary }));
 }
 
 /* ---- Sizes that pass a fullword ---- */
@@ -252,7 +277,7 @@ static struct expression *estimate(const struct mapper *mapper, const struct sym
 bool append_size_check(const struct symbol *root, struct expression *const *extents)
 {
     enum { SIZE_LIMIT = 0x7F000000 };
-    struct mapper mapper = mapper_for(root, extents, false);
+    struct mapper mapper = mapper_for(root, extents, NULL);
     double known;
     struct expression *unknown = estimate(&mapper, root, &known);
     if (known > SIZE_LIMIT) {

@@ -14,16 +14,6 @@ void check_block(struct scope *scope);
 void check_begin(const struct syntax_statement *statement);
 void check_return(const struct syntax_statement *statement);
 
-/* A function of no arguments, inside the current block, for the library to call. Between the two, the checker builds
- * its code, with the names that were known before. */
-struct thunk {
-    struct locus outer;
-    struct entry *entry;
-};
-
-struct thunk open_thunk(void);
-struct entry *close_thunk(const struct thunk *thunk, struct expression *result);
-
 /* assignment.c */
 void check_assignment(const struct syntax_statement *statement);
 

@@ -24,6 +24,24 @@ struct expression *bytes_for_bits(struct expression *bits);
 /* Appends statements that compute what is not constant in a layout, and changes it to use their temporaries. */
 struct layout *layout_save(struct layout *layout);
 
+/* An offset is the sum of the lengths before it. So that none need repeat that sum, a keeper is given it after each
+ * adjustable member, in order, and says what is to stand for it. */
+struct sum_keeper {
+    struct expression *const *extents; /* a member is adjustable if any of its own among these is not constant */
+    struct expression *(*keep)(struct sum_keeper *keeper, struct expression *sum);
+};
+
+struct layout *map_keeping(const struct symbol *root, struct expression *const *extents, struct sum_keeper *keeper);
+
+/* ---- mapping_functions.c ---- */
+
+/* Finds the extents of the generation at `pointer`, and may append statements. NULL after an error. */
+typedef struct expression **(*extent_finder)(const struct symbol *root, struct expression *pointer);
+
+bool has_many_adjustable(struct expression *const *extents, size_t count); /* too many to sum at each reference */
+
+struct layout *map_by_function(struct symbol *root, struct expression *pointer, extent_finder find); /* or NULL */
+
 /* ---- descriptors.c ---- */
 
 expression_vector describe_aggregate(const struct view *view);
@@ -53,8 +71,11 @@ struct expression *pseudo_register_of(struct symbol *controlled); /* a reference
 bool extents_may_differ(const struct symbol *controlled);         /* from those that it is declared with */
 struct expression **extents_of_generation(const struct symbol *controlled, struct expression *generation);
 const struct view *view_of_generation(const struct layout *layout, struct expression *generation);
+struct expression *sums_of_generation(struct expression *generation); /* a POINTER to them, or 0 */
+const struct view *append_generation(struct symbol *controlled, struct expression *const *extents); /* allocates it */
 const struct view *view_of_controlled(struct symbol *controlled);
-const struct view *view_of_possible_generation(struct symbol *controlled); /* can be described even if there is none */
+const struct view *
+view_of_possible_generation(struct symbol *controlled); /* appends; can be described if there is none */
 
 /* ---- based.c ---- */
 

@@ -137,12 +137,13 @@ struct symbol {
     VECTOR(struct extent) extents; /* at level 1 */
 
     /* From STAGE_PLACED, at level 1 */
-    struct variable *variable;   /* its storage, if that is of constant size; its pseudo-register; a file's DCLCB */
-    struct variable *address;    /* of a parameter: what the argument list held */
-    struct expression *locator;  /* of a parameter or an adjustable AUTOMATIC variable: where its data is */
-    const struct layout *layout; /* unless it can differ from one reference to the next */
-    struct map layouts;          /* of a BASED or DEFINED variable: those that references have needed */
-    const struct view *current;  /* of a CONTROLLED variable, once it is referred to */
+    struct variable *variable;      /* its storage, if that is of constant size; its pseudo-register; a file's DCLCB */
+    struct variable *address;       /* of a parameter: what the argument list held */
+    struct expression *locator;     /* of a parameter or an adjustable AUTOMATIC variable: where its data is */
+    const struct layout *layout;    /* unless it can differ from one reference to the next */
+    struct map layouts;             /* of a BASED or DEFINED variable: those that references have needed */
+    struct entry *mapping_function; /* see mapping_functions.c */
+    const struct view *current[2];  /* of a CONTROLLED variable: for its own task, and for any other */
 
     /* Constants */
     struct expression *value;                 /* SYMBOL_VALUE */
@@ -153,6 +154,12 @@ struct symbol {
     VECTOR(struct label_element) elements;    /* an array of label constants */
     const struct syntax_statement *loop;      /* SYMBOL_LABEL: the innermost DO with a control variable around it */
     const struct builtin *builtin;            /* SYMBOL_BUILTIN */
+};
+
+/* The variables of a block, as GET DATA or PUT DATA without a list takes them (data_directed.c). */
+struct shared_list {
+    unsigned uses;
+    struct entry *thunk; /* or NULL */
 };
 
 struct scope {
@@ -170,6 +177,7 @@ struct scope {
     const struct check_prefixes *checked; /* or NULL */
     bool keeps_graphics;                  /* CHARGRAPHIC: an assignment of characters cuts only between graphics */
     uint32_t last_traced;                 /* the number of the latest statement that was checked, under FLOW */
+    struct shared_list get_data, put_data;
 
     /* Of a package */
     bool has_exports;   /* it exports only some of its procedures */

@@ -1,4 +1,5 @@
 /* Keeps values and places in temporaries, so that what has effects is evaluated once. */
+#include "base/arena_limit.h"
 #include "compiler/semantics/checker.h"
 #include "library/abi/linkage.h"
 
@@ -6,6 +7,7 @@ bool has_effects(const struct expression *expression)
 {
     if (!expression)
         return false;
+    arena_check_depth(checker->arena); /* the offset of a member may be a sum of thousands of lengths */
     switch (expression->kind) {
     case EXPRESSION_REFERENCE: {
         const struct reference *reference = &expression->reference;

@@ -94,5 +94,8 @@ enum {
 
 #define AREA_HAS_HOLES 0x80000000U
 
+/* The word before a generation of a CONTROLLED variable is 0 when that is allocated, and is the compiler's to use. */
+enum { GENERATION_SPARE_WORD_BEFORE = 4 };
+
 /* The main procedure is the entry whose address stands in the section of this name. The first one linked wins. */
 #define MAIN_SECTION_NAME "PLIMAIN"

@@ -51,6 +51,7 @@ uint32_t entry_allocate_controlled(const uint32_t *argument)
     guest_set_word(header + GENERATION_PREVIOUS, guest_word(pseudo_register));
     guest_set_word(header + GENERATION_NUMBER, earlier + 1);
     guest_set_word(header + GENERATION_TASK, task_serial());
+    guest_set_word(header + GENERATION_HEADER_SIZE - GENERATION_SPARE_WORD_BEFORE, 0);
     guest_set_word(pseudo_register, header + GENERATION_HEADER_SIZE);
     return header + GENERATION_HEADER_SIZE;
 }

@@ -80,6 +80,8 @@ GROUPS = {
         Case(lambda n: program("DCL 1 S" + each(n - 1, ", @ M#") + ";"), 255, 256, "255"),
         Case(lambda n: program(each(n, "DCL V# FIXED VALUE(V@);") + f"DCL V{n + 1} FIXED VALUE(1); I = V1;"), 1000,
              40000, "too deeply"),
+        Case(lambda n: program("DCL 1 U UNION" + each(n, ", 2 M# CHAR(I)") + "; J = STORAGE(U);"), 1000, 40000,
+             "too deeply"),
         Case(doubling_structures, 10, 60, "MiB of memory"),
     ],
     "preprocessor": [

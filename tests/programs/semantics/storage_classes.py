@@ -1,6 +1,7 @@
 """Write one random program in each storage class: storage_classes.py SEED FOLDER
 
-The program moves parts of two like structures about, and prints them. All its forms must print the same.
+The program moves parts of two like structures about, and prints them. All its forms must print the same. An even
+seed gives so many members that the compiler maps some forms by a function.
 """
 import random
 import sys
@@ -16,6 +17,7 @@ TYPES = [("CHAR({})", 3), ("CHAR({}) VARYING", 5), ("BIT({})", 1), ("BIT({})", 3
          ("PICTURE '999'", 0)]
 DEEPEST_LEVEL = 4
 STATEMENT_COUNT = 14
+MANY_MEMBERS = 40
 HEAD = """P: PROC OPTIONS(MAIN);
 DCL (COUNT, ZERO) FIXED BIN(31) INIT(0), (PS, PT) POINTER;
 DCL PATTERN BIT(30) INIT('101100111000111100001011010011'B);
@@ -115,8 +117,11 @@ def forms(root: Member, body: str) -> dict[str, str]:
 
 
 def main() -> None:
-    dice = random.Random(int(sys.argv[1]))
+    seed = int(sys.argv[1])
+    dice = random.Random(seed)
     root = make_member(dice, "M", 1)
+    if seed % 2 == 0:
+        root.members += [make_member(dice, f"N{i}_", 3) for i in range(MANY_MEMBERS)]
     all_parts = list(parts(root, []))
     body = "".join(fill(part) for part in all_parts if not part.members)
     body += "".join(move(dice, dice.choice(all_parts), number) for number in range(STATEMENT_COUNT))
