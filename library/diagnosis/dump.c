@@ -78,7 +78,7 @@ static void add_frame(struct dump *dump, struct frame frame, const char *verb)
     if (dump->blocks || dump->hexadecimal)
         text_format(&dump->report, "   DSA AT %08X\n", frame.dsa);
     struct frame_block block = frame_block(frame);
-    if (dump->variables && block.index != SYMBOL_NO_BLOCK)
+    if (dump->variables && block.index != SYMBOL_NO_BLOCK && frame.address != prologue_without_dsa)
         variables_add(&dump->report, &block.table, block.index, frame.dsa);
 }
 

@@ -35,7 +35,7 @@ static uint32_t address_in(uint32_t dsa, uint32_t field)
 
 struct frame frame_at(uint32_t address, uint32_t dsa)
 {
-    uint32_t older = address_in(dsa, DSA_BACK_CHAIN);
+    uint32_t older = place_caller_dsa(address, dsa);
     bool is_called_by_library = address_in(older, DSA_SAVE_AREA) == CPU_RETURN_ADDRESS;
     return (struct frame){ address, dsa, is_called_by_library ? address_in(older, LIBRARY_DSA_CAUSE) : 0 };
 }
@@ -47,7 +47,7 @@ struct frame frame_innermost(void)
 
 struct frame frame_of_caller(struct frame frame)
 {
-    uint32_t older = address_in(frame.dsa, DSA_BACK_CHAIN), address = address_in(older, DSA_SAVE_AREA);
+    uint32_t older = place_caller_dsa(frame.address, frame.dsa), address = address_in(older, DSA_SAVE_AREA);
     return address == CPU_RETURN_ADDRESS ? frame_at(frame.cause, address_in(older, DSA_BACK_CHAIN))
                                          : frame_at(address, older);
 }
@@ -83,7 +83,7 @@ struct frame_block frame_block(struct frame frame)
 /* Only a procedure with several entries stores one, so the word counts only if it leads into the frame's own code. */
 static bool find_saved_entry(struct frame frame, struct place *place)
 {
-    struct frame entry = { .address = address_in(address_in(frame.dsa, DSA_BACK_CHAIN), DSA_SAVED_ENTRY) + 1 };
+    struct frame entry = { .address = address_in(place_caller_dsa(frame.address, frame.dsa), DSA_SAVED_ENTRY) + 1 };
     struct frame_block own = frame_block(frame), named = frame_block(entry);
     return own.index != SYMBOL_NO_BLOCK && named.index == own.index && named.table.section == own.table.section &&
            !place_is_inlined(entry.address) && place_find(entry.address, place);

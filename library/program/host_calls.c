@@ -36,15 +36,13 @@ static inline bool is_noted_wait(enum library_entry entry)
     }
 LIBRARY_ENTRIES(HOST_CALL)
 
-/* A block that gets no DSA never becomes active, so that failure belongs to the statement that called it. */
 static void call_stack_overflow(struct cpu *cpu)
 {
-    uint32_t address = cpu->instruction_address, size = cpu->gpr[0];
-    uint32_t caller = size & STACK_FOR_DSA ? guest_word(current_dsa() + DSA_SAVE_AREA) & ADDRESS_MASK_31 : 0;
-    if (caller && caller != CPU_RETURN_ADDRESS)
-        cpu->instruction_address = caller;
+    uint32_t size = cpu->gpr[0], earlier = prologue_without_dsa;
+    if (size & STACK_FOR_DSA)
+        prologue_without_dsa = cpu->instruction_address;
     cpu->gpr[REGISTER_ENTRY] = stack_room(size & ~(uint32_t)STACK_FOR_DSA);
-    cpu->instruction_address = address;
+    prologue_without_dsa = earlier;
 }
 
 #define ROW(enumerator, ...) call_##enumerator,

@@ -6,6 +6,8 @@
 #include "library/program/program.h"
 #include "library/program/stack.h"
 
+uint32_t prologue_without_dsa;
+
 const uint8_t *module_header(const struct loaded_section *section)
 {
     if (!section || !section->read_only || section->length < MODULE_HEADER_SIZE)
@@ -116,13 +118,18 @@ bool place_is_inlined(uint32_t address)
     return inlined_call(address) != 0;
 }
 
+uint32_t place_caller_dsa(uint32_t address, uint32_t dsa)
+{
+    return address && address == prologue_without_dsa ? dsa : dsa_address(dsa, DSA_BACK_CHAIN);
+}
+
 size_t place_call_chain(uint32_t address, uint32_t dsa, uint32_t *addresses, size_t limit)
 {
     size_t count = 0;
     for (dsa &= ADDRESS_MASK_31; address && count < limit;) {
+        dsa = place_caller_dsa(address, dsa);
         for (; address && count < limit; address = inlined_call(address))
             addresses[count++] = address;
-        dsa = dsa_address(dsa, DSA_BACK_CHAIN);
         address = dsa_address(dsa, DSA_SAVE_AREA);
         if (address == CPU_RETURN_ADDRESS) {
             address = dsa_address(dsa, LIBRARY_DSA_CAUSE);

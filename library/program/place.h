@@ -27,6 +27,12 @@ uint32_t place_enabled(uint32_t address);
 /* "WORKER at bank.pli:42"; outside PL/I, a section and an offset. Returns `text`. */
 char *place_describe(uint32_t address, char *text, size_t size);
 
+/* The address in a prologue that is asking for its DSA, or last failed to get one; R13 is still its caller's there. */
+extern uint32_t prologue_without_dsa;
+
+/* The caller's DSA, for the block that is at `address` with `dsa` in R13; 0 if the chain is damaged. */
+uint32_t place_caller_dsa(uint32_t address, uint32_t dsa);
+
 /* Lists `address`, then the return address of each call that led to the block whose DSA is `dsa`, innermost first.
  * It stops at a damaged chain, and never raises a condition. Returns how many it listed. */
 size_t place_call_chain(uint32_t address, uint32_t dsa, uint32_t *addresses, size_t limit);
