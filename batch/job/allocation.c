@@ -1,5 +1,8 @@
 /* From the DD statements of a step to files. */
+#include <errno.h>
+#include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/folder.h"
 #include "batch/job/catalog.h"
@@ -84,10 +87,12 @@ static bool is_to_be_library(struct running_job *job, const struct definition *d
 static bool create(struct running_job *job, const struct definition *definition, const char *path,
                    struct problem *problem)
 {
+    if (is_to_be_library(job, definition))
+        return folder_make(path, problem);
     if (!folder_make(definition_is_temporary(definition) ? job->work : job->setting->root, problem))
         return false;
-    return is_to_be_library(job, definition) ? folder_make(path, problem)
-                                             : text_write_file(&(struct text){ 0 }, path, problem);
+    int file = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    return (file >= 0 && close(file) == 0) || problem_set(problem, "cannot make %s: %s", path, strerror(errno));
 }
 
 static bool make_work_file(struct running_step *step, struct dd *dd, const char *lines, struct problem *problem)
