@@ -31,6 +31,7 @@ static const struct number_key {
     { "space", offsetof(struct dcb, regions), REGION_LIMIT + 1, 0 },
     { "limct", offsetof(struct dcb, limct), REGION_LIMIT + 1, 0 },
     { "ncp", offsetof(struct dcb, ncp), NCP_LIMIT, 0 },
+    { "bufsp", offsetof(struct dcb, buffer_space), BUFFER_SPACE_LIMIT, 0 },
 };
 
 static uint32_t *number_field(struct dcb *dcb, const struct number_key *key)
@@ -171,7 +172,7 @@ bool dcb_set(struct dcb *dcb, const char *key, const char *value, struct problem
     }
     return problem_set(problem,
                        "there is no key '%s'; the keys are format, recfm, lrecl, blksize, dsorg, keylen, rkp, space, "
-                       "limct, ncp, optcd, codepage, encoding and, on a DD, disp",
+                       "limct, ncp, bufsp, optcd, codepage, encoding and, on a DD, disp",
                        key);
 }
 

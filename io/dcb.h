@@ -55,6 +55,7 @@ enum {
     KEY_LENGTH_LIMIT = 255,
     REGION_LIMIT = 16777215, /* the highest region number */
     NCP_LIMIT = 255,
+    BUFFER_SPACE_LIMIT = 1 << 30,
     CHARACTER_SET_NAME_SIZE = 16,
     DUMMY_MARK = 0xFF, /* the first byte of a dummy record, or of its key */
 };
@@ -70,14 +71,15 @@ struct dcb {
     uint32_t regions;      /* SPACE, of a REGIONAL data set */
     uint32_t limct;
     uint32_t ncp;
+    uint32_t buffer_space;                  /* BUFSP, of a keyed data set */
     bool delete_option;                     /* OPTCD=L */
     bool graphic;                           /* records are mixed strings, so text may hold what only a graphic can */
     char codepage[CHARACTER_SET_NAME_SIZE]; /* of the characters in the records */
     char encoding[CHARACTER_SET_NAME_SIZE]; /* of text in the host file, where that is not UTF-8 */
 };
 
-/* Sets the attribute `key` (format, dsorg, recfm, lrecl, blksize, keylen, rkp, space, limct, ncp, optcd, codepage,
- * encoding) from its spelling in JCL. Letter case does not matter. */
+/* Sets the attribute `key` (format, dsorg, recfm, lrecl, blksize, keylen, rkp, space, limct, ncp, bufsp, optcd,
+ * codepage, encoding) from its spelling in JCL. Letter case does not matter. */
 bool dcb_set(struct dcb *dcb, const char *key, const char *value, struct problem *problem);
 
 /* Gives `dcb` each attribute that it lacks and `other` states. */

@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "io/ring.h"
 
-enum { BLOCK_SIZE = 8 * 1024, SLOT_COUNT = 512, CACHE_SIZE = SLOT_COUNT * BLOCK_SIZE, HUGE_PAGE = 2 << 20 };
+enum { BLOCK_SIZE = 8 * 1024, HUGE_PAGE = 2 << 20, LEAST_SPACE = HUGE_PAGE, USUAL_SPACE = 8 << 20 };
 
 struct cached_block {
     uint64_t start;
@@ -26,7 +26,7 @@ static void finish_arrival(struct cached_block *slot)
 
 static struct cached_block *slot_of(struct cache *cache, uint64_t offset)
 {
-    struct cached_block *slot = &cache->slots[offset / BLOCK_SIZE % SLOT_COUNT];
+    struct cached_block *slot = &cache->slots[offset / BLOCK_SIZE & (cache->slot_count - 1)];
     if (slot->arriving)
         finish_arrival(slot);
     return slot;
@@ -56,7 +56,7 @@ static struct transfer transfer_for(struct cache *cache, struct cached_block *sl
 static size_t blocks_to_load(struct cache *cache, const struct cached_block *slot, uint64_t end)
 {
     enum { RUN_BLOCKS = 16 };
-    size_t count = 1, limit = MINIMUM(RUN_BLOCKS, (size_t)(cache->slots + SLOT_COUNT - slot));
+    size_t count = 1, limit = MINIMUM(RUN_BLOCKS, (size_t)(cache->slots + cache->slot_count - slot));
     if (slot->start == cache->loaded_end)
         for (uint64_t next = slot->start + BLOCK_SIZE;
              count < limit && next + BLOCK_SIZE <= end && !holds(slot_of(cache, next), next, 1); next += BLOCK_SIZE)
@@ -163,29 +163,33 @@ bool cache_is_ready(struct cache *cache)
 
 /* ---- Opening and closing ---- */
 
-/* Random reads of a large data set touch all of the cache, and then large pages save most of its page faults. */
-static uint8_t *allocate_blocks(uint64_t file_size)
+/* Random reads of a large file touch all of the cache, and then large pages save most of its page faults. */
+static uint8_t *allocate_blocks(size_t space, uint64_t file_size)
 {
-    uint8_t *blocks = file_size > HUGE_PAGE ? aligned_alloc(HUGE_PAGE, CACHE_SIZE) : NULL;
+    uint8_t *blocks = file_size > HUGE_PAGE ? aligned_alloc(HUGE_PAGE, space) : NULL;
     if (blocks)
-        madvise(blocks, CACHE_SIZE, MADV_HUGEPAGE);
-    return blocks ? blocks : memory_resize(NULL, CACHE_SIZE);
+        madvise(blocks, space, MADV_HUGEPAGE);
+    return blocks ? blocks : memory_resize(NULL, space);
 }
 
-void cache_open(struct cache *cache, const struct host_file *file, uint64_t start, uint64_t end)
+void cache_open(struct cache *cache, const struct host_file *file, uint64_t start, size_t buffer_space)
 {
+    size_t space = LEAST_SPACE;
+    while (2 * space <= (buffer_space ? buffer_space : USUAL_SPACE))
+        space *= 2;
     *cache = (struct cache){ .file = file,
                              .start = start,
-                             .slots = memory_new(SLOT_COUNT * sizeof *cache->slots),
-                             .blocks = allocate_blocks(end),
+                             .slot_count = space / BLOCK_SIZE,
+                             .slots = memory_new(space / BLOCK_SIZE * sizeof *cache->slots),
+                             .blocks = allocate_blocks(space, file->size),
                              .joined = memory_resize(NULL, CACHE_READ_LIMIT) };
 }
 
 void cache_empty(struct cache *cache)
 {
     cache->last = NULL;
-    for (uint64_t offset = 0; cache->slots && offset < CACHE_SIZE; offset += BLOCK_SIZE)
-        slot_of(cache, offset)->length = 0;
+    for (size_t i = 0; i < cache->slot_count; i++)
+        slot_of(cache, i * BLOCK_SIZE)->length = 0;
 }
 
 void cache_close(struct cache *cache)

@@ -11,6 +11,7 @@ enum { CACHE_READ_LIMIT = 0xFFFF };
 struct cache {
     const struct host_file *file;
     uint64_t start;
+    size_t slot_count; /* a power of two */
     struct cached_block *slots, *prefetched;
     uint8_t *blocks;
     uint8_t *joined;     /* bytes that do not lie in one of the blocks */
@@ -20,7 +21,8 @@ struct cache {
     uint64_t random_reads;
 };
 
-void cache_open(struct cache *cache, const struct host_file *file, uint64_t start, uint64_t end);
+/* `buffer_space` is the BUFSP of the DD, or 0. */
+void cache_open(struct cache *cache, const struct host_file *file, uint64_t start, size_t buffer_space);
 void cache_empty(struct cache *cache);
 void cache_close(struct cache *cache); /* or a zeroed one */
 

@@ -264,7 +264,7 @@ static enum io_status recover_from_crash(struct log *log, bool writable, struct 
 }
 
 enum io_status log_open(struct log *log, const struct host_file *file, uint64_t edition, bool writable,
-                        struct problem *problem)
+                        size_t buffer_space, struct problem *problem)
 {
     *log = (struct log){ .file = file, .edition = edition, .limit = UINT64_MAX };
     uint64_t size = 0;
@@ -273,7 +273,7 @@ enum io_status log_open(struct log *log, const struct host_file *file, uint64_t 
         status = check_control_words(log, problem);
     if (status != IO_OK)
         return status;
-    cache_open(&log->cache, file, LOG_START, log_end(log));
+    cache_open(&log->cache, file, LOG_START, buffer_space);
     log->is_new = writable && log_end(log) == 0;
     bool restarted = load_word(log, CONTROL_BOOT) != this_boot();
     uint64_t certain = restarted ? offset_in(log, CONTROL_STABLE) : written_end(log);

@@ -58,7 +58,7 @@ struct log {
 
 enum io_status log_create(const struct host_file *file, const struct header *header, struct problem *problem);
 enum io_status log_open(struct log *log, const struct host_file *file, uint64_t edition, bool writable,
-                        struct problem *problem);
+                        size_t buffer_space, struct problem *problem);
 void log_close(struct log *log);
 
 uint64_t log_end(const struct log *log);

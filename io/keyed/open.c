@@ -103,7 +103,7 @@ static enum io_status describe_new(const struct opening *opening, struct header 
     if (organization_is_vsam(organization) && !(dcb.recfm & RECFM_KIND))
         dcb.recfm |= organization == ORGANIZATION_RRDS ? RECFM_F : RECFM_V;
     dcb.format = FORMAT_UNSTATED;
-    dcb.limct = dcb.ncp = 0;
+    dcb.limct = dcb.ncp = dcb.buffer_space = 0;
     if (!organization_is_regional(organization))
         dcb.regions = 0;
     enum io_status status =
@@ -223,6 +223,7 @@ static enum io_status adopt_attributes(const struct opening *opening, struct dcb
     struct data_set *set = &keyed->set;
     dcb.limct = opening->stated->limct;
     dcb.ncp = opening->stated->ncp;
+    keyed->store.buffer_space = opening->stated->buffer_space;
     dcb.delete_option |= opening->stated->delete_option;
     enum io_status status = data_set_take_attributes(set, &dcb, keyed->store.file.name, opening->problem);
     keyed->addressing = addressings[dcb.organization];

@@ -92,7 +92,9 @@ static struct view *open_own_view(struct store *store, struct problem *problem)
     own = *link_to(store) = memory_new(sizeof *own);
     own->store_serial = store->serial;
     own->file_serial = store->file.serial;
-    return view_open(&own->view, &store->file, &store->header, store->writable, problem) == IO_OK ? &own->view : NULL;
+    enum io_status status =
+        view_open(&own->view, &store->file, &store->header, store->writable, store->buffer_space, problem);
+    return status == IO_OK ? &own->view : NULL;
 }
 
 static struct view *current_view(struct store *store, struct problem *problem)
@@ -149,7 +151,7 @@ static enum io_status fill_successor(struct view *from, struct host_file *file, 
     struct view to = { 0 };
     enum io_status status = log_create(file, header, problem);
     if (status == IO_OK)
-        status = view_open(&to, file, header, true, problem);
+        status = view_open(&to, file, header, true, 0, problem);
     if (status == IO_OK)
         status = view_catch_up(&to, problem);
     if (status == IO_OK)

@@ -10,6 +10,7 @@ struct store {
     struct host_file file;
     struct header header;
     bool writable;
+    uint32_t buffer_space; /* for the cache of each view */
     uint64_t compact_from; /* the end of the log before which no compaction is tried */
 };
 

@@ -31,7 +31,7 @@ void view_remove_successor_index(const struct host_file *file)
 }
 
 enum io_status view_open(struct view *view, const struct host_file *file, const struct header *header, bool writable,
-                         struct problem *problem)
+                         size_t buffer_space, struct problem *problem)
 {
     *view =
         (struct view){ .file = file, .header = header, .guard = sharing_guard(header->identity), .writable = writable };
@@ -39,7 +39,7 @@ enum io_status view_open(struct view *view, const struct host_file *file, const 
     if (descriptor < 0)
         return host_file_failure(file, "cannot be opened", problem);
     enum io_status status = sharing_claim(descriptor, writable ? CLAIM_UPDATE : CLAIM_READ, file->name, problem);
-    return status == IO_OK ? log_open(&view->log, file, header->edition, writable, problem) : status;
+    return status == IO_OK ? log_open(&view->log, file, header->edition, writable, buffer_space, problem) : status;
 }
 
 void view_close(struct view *view)

@@ -22,7 +22,7 @@ struct view {
 
 /* Opens the log alone. view_catch_up opens the index. */
 enum io_status view_open(struct view *view, const struct host_file *file, const struct header *header, bool writable,
-                         struct problem *problem);
+                         size_t buffer_space, struct problem *problem);
 void view_close(struct view *view);
 
 enum io_status view_catch_up(struct view *view, struct problem *problem);

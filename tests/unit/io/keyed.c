@@ -118,6 +118,7 @@ IO_TEST(rewritten_and_deleted_records_give_their_space_back)
 IO_TEST(a_data_set_larger_than_the_cache_is_read_at_random)
 {
     enum { RECORDS = 1800, LENGTH = 30000 };
+    static const char *const caches[] = { "r", "r,bufsp=1", "r,bufsp=40000000" };
     static uint8_t bytes[LENGTH];
     uint64_t seed = 1;
     struct record record = { .bytes = bytes, .length = LENGTH };
@@ -127,15 +128,17 @@ IO_TEST(a_data_set_larger_than_the_cache_is_read_at_random)
         REQUIRE_OK(data_set_write(set, &(struct key){ .number = i }, &record, &problem));
     }
     close_well(set);
-    set = open_direct(ACCESS_INPUT, "r");
-    for (uint32_t i = 0; i < RECORDS; i++) {
-        struct key key = { .number = random_below(&seed, RECORDS) };
-        if (i % 2)
-            data_set_start(set, &key);
-        fill_with_stamp(bytes, 32, key.number);
-        REQUIRE(data_set_read(set, &key, &record, &problem) == IO_OK && memcmp(record.bytes, bytes, LENGTH) == 0);
+    for (size_t which = 0; which < COUNT_OF(caches); which++) {
+        set = open_direct(ACCESS_INPUT, caches[which]);
+        for (uint32_t i = 0; i < RECORDS; i++) {
+            struct key key = { .number = random_below(&seed, RECORDS) };
+            if (i % 2)
+                data_set_start(set, &key);
+            fill_with_stamp(bytes, 32, key.number);
+            REQUIRE(data_set_read(set, &key, &record, &problem) == IO_OK && memcmp(record.bytes, bytes, LENGTH) == 0);
+        }
+        close_well(set);
     }
-    close_well(set);
 }
 
 static const char *contested;
