@@ -9,11 +9,12 @@ enum { KNOWN_TYPES = 1024 };
 /* A DED in read-only storage is decoded once. None is shorter than two bytes. */
 static struct known_type {
     uint32_t ded;
+    uint32_t size; /* of an arithmetic value; 0 for a string, where that depends on the length */
     struct data_type type;
 } known_types[KNOWN_TYPES];
 
 /* The codes of a picture are used in place, so they must be where no task can change them once they are checked. */
-static void decode_type(uint32_t ded, struct known_type *known)
+__attribute__((noinline)) static void decode_type(uint32_t ded, struct known_type *known)
 {
     const uint8_t *bytes = guest_readable(ded, 2);
     bool is_constant = ded < runtime.storage.read_only_end;
@@ -21,16 +22,22 @@ static void decode_type(uint32_t ded, struct known_type *known)
     if (!ded_decode(bytes, (is_constant ? runtime.storage.read_only_end : runtime.storage.end) - ded, &known->type) ||
         (data_is_picture(&known->type) && !is_constant))
         raise_error(ONCODE_BAD_ARGUMENTS, "there is no valid data element descriptor at address %08X", ded);
+    known->size = data_is_arithmetic(&known->type) ? data_size(&known->type, 0) : 0;
     known->ded = is_constant ? ded : 0;
 }
 
-static inline const struct data_type *type_at(uint32_t ded)
+static inline const struct known_type *known_type_at(uint32_t ded)
 {
     ded &= ADDRESS_MASK_31;
     struct known_type *known = &known_types[ded / 2 % KNOWN_TYPES];
     if (known->ded != ded || ded == 0)
         decode_type(ded, known);
-    return &known->type;
+    return known;
+}
+
+static inline const struct data_type *type_at(uint32_t ded)
+{
+    return &known_type_at(ded)->type;
 }
 
 struct data_type guest_data_type(uint32_t ded)
@@ -72,15 +79,16 @@ struct bits guest_target_bits(const uint32_t *argument)
 }
 
 /* Items are built once, in place: copying one that has just been written field by field stalls the processor. */
-static inline struct item item_at(const uint32_t *argument, bool is_target)
+__attribute__((always_inline)) static inline struct item item_at(const uint32_t *argument, bool is_target)
 {
-    const struct data_type *type = type_at(argument[0]);
+    const struct known_type *known = known_type_at(argument[0]);
+    const struct data_type *type = &known->type;
     uint32_t length = string_length(argument[2]);
     if (type->kind == DATA_BIT && !type->is_varying) {
         struct bits bits = bits_at(argument[1], argument[3], length, is_target);
         return (struct item){ *type, bits.data, length, bits.offset };
     }
-    uint8_t *data = storage_at(argument[1], data_size(type, length), is_target);
+    uint8_t *data = storage_at(argument[1], known->size ? known->size : data_size(type, length), is_target);
     return (struct item){ *type, data, length, 0 };
 }
 

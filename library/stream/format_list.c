@@ -20,16 +20,23 @@ static uint32_t compute(const struct format_cursor *cursor, uint32_t function, u
     return guest_word(result);
 }
 
-static void read_item(struct format_cursor *cursor, struct format_item *item, uint32_t *remote_environment)
+/* Returns a bit for each operand that has yet to be computed. */
+static inline unsigned read_row(const struct format_cursor *cursor, struct format_item *item)
 {
     const uint8_t *row = guest_readable(cursor->row, FORMAT_ROW_SIZE);
-    cursor->row += FORMAT_ROW_SIZE;
     item->code = row[FORMAT_ROW_CODE];
 #pragma GCC unroll 3
     for (unsigned i = 0; i < 3; i++)
         item->operand[i] =
             i < row[FORMAT_ROW_OPERAND_COUNT] ? (int32_t)load32(row + FORMAT_ROW_OPERANDS + 4 * i) : FORMAT_OMITTED;
-    for (unsigned i = 0, computed = row[FORMAT_ROW_COMPUTED] & 7; computed; i++, computed >>= 1)
+    return row[FORMAT_ROW_COMPUTED] & 7;
+}
+
+static void read_item(struct format_cursor *cursor, struct format_item *item, uint32_t *remote_environment)
+{
+    unsigned computed = read_row(cursor, item);
+    cursor->row += FORMAT_ROW_SIZE;
+    for (unsigned i = 0; computed; i++, computed >>= 1)
         if (computed & 1)
             item->operand[i] = (int32_t)compute(cursor, (uint32_t)item->operand[i], remote_environment);
 }
@@ -74,7 +81,7 @@ static void end_list(struct format_cursor *cursor)
     }
 }
 
-void format_next(struct format_cursor *cursor, struct format_item *item)
+__attribute__((noinline)) static void walk_to_item(struct format_cursor *cursor, struct format_item *item)
 {
     for (;;) {
         uint32_t remote_environment = cursor->environment;
@@ -96,4 +103,15 @@ void format_next(struct format_cursor *cursor, struct format_item *item)
         default: cursor->fruitful |= format_is_data(item->code); return;
         }
     }
+}
+
+/* Most rows are data format items with constant operands, and need none of the walk's registers saved. */
+void format_next(struct format_cursor *cursor, struct format_item *item)
+{
+    if (read_row(cursor, item) != 0 || !format_is_data(item->code)) {
+        walk_to_item(cursor, item);
+        return;
+    }
+    cursor->row += FORMAT_ROW_SIZE;
+    cursor->fruitful = true;
 }
