@@ -28,11 +28,19 @@ _Noreturn void __wrap__exit(int status)
     __real__exit(status);
 }
 
-static void die_counted(int number)
+static void die(int number)
 {
     (void)number;
-    write_counts();
     raise(SIGKILL);
+}
+
+/* gcov allocates, and the warning may have come within malloc. The counts are then lost, but the death is the same. */
+static void die_counted(int number)
+{
+    signal(SIGABRT, die);
+    signal(SIGSEGV, die);
+    write_counts();
+    die(number);
 }
 
 __attribute__((constructor)) static void expect_warning(void)
