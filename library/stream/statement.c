@@ -34,14 +34,6 @@ struct stream_statement *current_get(void)
     return innermost;
 }
 
-bool statement_is_putting_sysprint(void)
-{
-    for (const struct stream_statement *statement = innermost; statement; statement = statement->outer)
-        if (statement->output && statement->stream->file && statement->stream->file->is_sysprint)
-            return true;
-    return false;
-}
-
 /* Whether it has interrupted another statement on its file. */
 static bool is_nested(const struct stream_statement *statement)
 {
