@@ -34,6 +34,14 @@ struct stream_statement *current_get(void)
     return innermost;
 }
 
+bool statement_is_putting_sysprint(void)
+{
+    for (const struct stream_statement *statement = innermost; statement; statement = statement->outer)
+        if (statement->output && statement->stream->file && statement->stream->file->is_sysprint)
+            return true;
+    return false;
+}
+
 /* Whether it has interrupted another statement on its file. */
 static bool is_nested(const struct stream_statement *statement)
 {
@@ -49,11 +57,11 @@ static void retire(void *data)
     statement->stream->copy = NULL;
     if (is_nested(statement))
         statement->stream->count = statement->outer_count;
-    if (statement->locked)
-        stream_unlock(statement->stream->file);
     innermost = statement->outer;
     statement->outer = spare;
     spare = statement;
+    if (statement->locked) /* last, since the task may be detached there, and its process then runs another */
+        stream_unlock(statement->stream->file);
 }
 
 static struct stream_statement *begin(bool output)

@@ -47,6 +47,9 @@ struct stream_statement {
 struct stream_statement *current_put(void);
 struct stream_statement *current_get(void);
 
+/* Is this task within a PUT for SYSPRINT, however many blocks and statements it has entered since? */
+bool statement_is_putting_sysprint(void);
+
 void statement_count_item(struct stream_statement *statement);
 
 /* Raises ENDFILE, and returns 1 for compiled code. */

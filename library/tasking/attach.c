@@ -4,6 +4,7 @@
 #include "base/codepage.h"
 #include "library/abi/entries.h"
 #include "library/program/program.h"
+#include "library/stream/statement.h"
 #include "library/tasking/operations.h"
 #include "library/tasking/tasking.h"
 #include "library/tasking/variables.h"
@@ -66,6 +67,12 @@ static void raise_unless_attached(enum attach_result result, const char *name)
     }
 }
 
+/* The PUT keeps other tasks off SYSPRINT, so a subtask that printed could never end. PL/I (F) has no such ONCODE. */
+static bool is_within_put(void)
+{
+    return !runtime.options.dialect->has_f_oncodes && statement_is_putting_sysprint();
+}
+
 static void raise_unless_allowed(const uint32_t *argument, const char *name)
 {
     if (runtime.options.dialect->subtask_limit == 0)
@@ -73,6 +80,10 @@ static void raise_unless_allowed(const uint32_t *argument, const char *name)
     if (!(argument[ATTACH_CODE] & ADDRESS_MASK_31))
         raise_error(ONCODE_UNKNOWN_ENTRY,
                     "%s cannot be attached: it is not loaded, or is an entry variable with no value", name);
+    if (is_within_put())
+        raise_error(ONCODE_ATTACH_WITHIN_PUT,
+                    "%s cannot be attached while a PUT for SYSPRINT is in progress; compute the value before the PUT",
+                    name);
 }
 
 static void fill_in(struct attach *attach, const uint32_t *argument)
