@@ -42,6 +42,7 @@ static bool enter_on_unit(enum condition condition, uint32_t qualifier)
             message_snap(condition);
         if (unit.flags & ON_SYSTEM)
             return false;
+        is_resignalled = false; /* an earlier task of this process may have been detached just after a RESIGNAL */
         if (unit.entry.code)
             guest_call(unit.entry, NULL, 0);
         if (!is_resignalled)

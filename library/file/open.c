@@ -159,6 +159,12 @@ static void note_refusal(const struct opening *opening)
     memcpy(refusal->name, opening->declaration.name, sizeof refusal->name);
 }
 
+/* The last task in this process may have ended between two files of an OPEN statement. */
+void open_begin_task(void)
+{
+    refusal_count = 0;
+}
+
 /* An on-unit may open files itself, or not return. */
 static void raise_refusals(void)
 {

@@ -9,3 +9,5 @@ struct fcb *open_implicitly(uint32_t value, unsigned implied);
 
 /* Opens a closed file as it once was, at a checkpoint's position or with NULL at its start. NULL if that fails. */
 struct fcb *open_again(const struct reopening *how, const struct data_set_position *resume, struct problem *problem);
+
+void open_begin_task(void);

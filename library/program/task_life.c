@@ -12,6 +12,7 @@
 #include "library/diagnosis/attention.h"
 #include "library/diagnosis/diagnosis.h"
 #include "library/file/file.h"
+#include "library/file/open.h"
 #include "library/program/activation.h"
 #include "library/program/ending.h"
 #include "library/program/foreign_caller.h"
@@ -169,6 +170,7 @@ static void begin_life(const struct task_start *start)
     on_context_begin_task();
     random_begin_task();
     assembler_begin_task();
+    open_begin_task();
     files_begin_task(start ? start->files : NULL);
 }
 
