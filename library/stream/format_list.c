@@ -105,13 +105,18 @@ __attribute__((noinline)) static void walk_to_item(struct format_cursor *cursor,
     }
 }
 
-/* Most rows are data format items with constant operands, and need none of the walk's registers saved. */
+static bool steers_the_walk(enum format_code code)
+{
+    return code <= FORMAT_END_GROUP || code == FORMAT_R;
+}
+
+/* Most rows are plain items with constant operands, and need none of the walk's registers saved. */
 void format_next(struct format_cursor *cursor, struct format_item *item)
 {
-    if (read_row(cursor, item) != 0 || !format_is_data(item->code)) {
+    if (read_row(cursor, item) != 0 || steers_the_walk(item->code)) {
         walk_to_item(cursor, item);
         return;
     }
     cursor->row += FORMAT_ROW_SIZE;
-    cursor->fruitful = true;
+    cursor->fruitful |= format_is_data(item->code);
 }
