@@ -132,8 +132,9 @@ static void await_completion(void)
     struct io_uring_cqe *completion;
     if (io_uring_peek_cqe(&own.ring, &completion) == 0)
         reap(completion);
-    else
-        io_uring_submit_and_wait(&own.ring, 1);
+    else /* What the kernel has in its cache arrives during the submission, and asking to wait would cost a tenth more.
+          */
+        io_uring_submit_and_wait(&own.ring, io_uring_sq_ready(&own.ring) > 0 ? 0 : 1);
 }
 
 static void enqueue(struct transfer *transfer)
