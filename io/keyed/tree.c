@@ -17,8 +17,15 @@ int tree_open(struct tree *tree, const char *path, bool read_only)
     return code == 0 ? mdb_env_open(tree->environment, path, flags, 0600) : code;
 }
 
+static void prepare_to_change(struct tree *tree)
+{
+    tree->cuts = 0;
+    directory_empty(&tree->directory);
+}
+
 static void end_transaction(struct tree *tree)
 {
+    prepare_to_change(tree);
     if (tree->cursor)
         mdb_cursor_close(tree->cursor);
     if (tree->transaction)
@@ -42,10 +49,16 @@ int tree_descriptor(const struct tree *tree)
     return descriptor;
 }
 
-size_t tree_pages(const struct tree *tree)
+static MDB_stat statistics_of(const struct tree *tree)
 {
     MDB_stat statistics = { 0 };
     mdb_stat(tree->transaction, mdb_cursor_dbi(tree->cursor), &statistics);
+    return statistics;
+}
+
+size_t tree_pages(const struct tree *tree)
+{
+    MDB_stat statistics = statistics_of(tree);
     return statistics.ms_branch_pages + statistics.ms_leaf_pages + statistics.ms_overflow_pages;
 }
 
@@ -75,6 +88,7 @@ int tree_begin(struct tree *tree)
 
 int tree_commit(struct tree *tree)
 {
+    prepare_to_change(tree);
     int code = mdb_txn_commit(tree->transaction); /* which frees it and its cursor, come what may */
     tree->transaction = NULL;
     tree->cursor = NULL;
@@ -88,11 +102,13 @@ int tree_get(struct tree *tree, MDB_val key, MDB_val *value)
 
 int tree_put(struct tree *tree, MDB_val key, MDB_val value)
 {
+    prepare_to_change(tree);
     return mdb_cursor_put(tree->cursor, &key, &value, 0);
 }
 
 int tree_remove(struct tree *tree, MDB_val key)
 {
+    prepare_to_change(tree);
     int code = tree_get(tree, key, &(MDB_val){ 0 });
     return code == 0 ? mdb_cursor_del(tree->cursor, 0) : code == MDB_NOTFOUND ? 0 : code;
 }
@@ -110,7 +126,7 @@ static int move_cursor(struct tree *tree, MDB_cursor_op move, MDB_val *key, MDB_
     return code == MDB_NOTFOUND ? 0 : code;
 }
 
-int tree_cut(struct tree *tree, MDB_val key, enum cut cut, struct neighbours *found)
+static int cut_with_cursor(struct tree *tree, MDB_val key, enum cut cut, struct neighbours *found)
 {
     MDB_val ignored;
     found->upper_key = key;
@@ -120,4 +136,25 @@ int tree_cut(struct tree *tree, MDB_val key, enum cut cut, struct neighbours *fo
     if (code != 0)
         return code;
     return move_cursor(tree, found->upper_key.mv_size ? MDB_PREV : MDB_LAST, &found->lower_key, &found->lower_value);
+}
+
+/* A directory has been paid for once there have been more cuts than a walk through all the nodes would make. */
+static void consider_directory(struct tree *tree)
+{
+    enum { CUTS_BETWEEN_LOOKS = 256 };
+    if (++tree->cuts % CUTS_BETWEEN_LOOKS != 0)
+        return;
+    size_t nodes = statistics_of(tree).ms_entries;
+    if (nodes > 0 && nodes <= DIRECTORY_LIMIT && nodes < tree->cuts)
+        directory_fill(&tree->directory, tree->cursor, nodes);
+}
+
+int tree_cut(struct tree *tree, MDB_val key, enum cut cut, struct neighbours *found)
+{
+    if (tree->directory.count == 0) {
+        consider_directory(tree);
+        return cut_with_cursor(tree, key, cut, found);
+    }
+    directory_cut(&tree->directory, key, cut, found);
+    return 0;
 }

@@ -4,14 +4,15 @@
  * mdb_strerror. What a search finds is valid until the next change. */
 #pragma once
 
-#include <lmdb.h>
-#include <stdbool.h>
+#include "io/keyed/directory.h"
 
 struct tree {
     MDB_env *environment; /* NULL if it is not open */
     MDB_txn *transaction;
     MDB_cursor *cursor;
     bool read_only;
+    size_t cuts; /* since the last change */
+    struct directory directory;
 };
 
 /* It is to be closed even if this fails. */
@@ -27,12 +28,5 @@ size_t tree_pages(const struct tree *tree);
 int tree_get(struct tree *tree, MDB_val key, MDB_val *value); /* or MDB_NOTFOUND */
 int tree_put(struct tree *tree, MDB_val key, MDB_val value);
 int tree_remove(struct tree *tree, MDB_val key); /* if it is there */
-
-/* The two sides of a cut through the keys. A key that there is none of has a size of 0. */
-struct neighbours {
-    MDB_val lower_key, lower_value, upper_key;
-};
-
-enum cut { CUT_BEFORE, CUT_AFTER };
 
 int tree_cut(struct tree *tree, MDB_val key, enum cut cut, struct neighbours *found);

@@ -96,6 +96,19 @@ static void commit_or_restart(void)
     }
 }
 
+static void check_random_seek(unsigned which, unsigned number)
+{
+    check_seek(which, number, random_below(&seed, 30) ? key_length : random_below(&seed, key_length),
+               (enum seek)random_below(&seed, SEEK_LAST + 1));
+}
+
+/* With no change among them, the seeks come to go through the directory. */
+static void only_seek_for_a_while(void)
+{
+    for (unsigned left = 500; left > 0; left -= tested.tree.directory.count > 0)
+        check_random_seek(random_below(&seed, INDEXES), random_below(&seed, KEYS));
+}
+
 static void take_a_step(void)
 {
     unsigned which = random_below(&seed, INDEXES), number = random_below(&seed, KEYS), kind = random_below(&seed, 400);
@@ -106,8 +119,7 @@ static void take_a_step(void)
     else if (kind < 100)
         set(which, number, kind < 50 ? 0 : random_location());
     else
-        check_seek(which, number, kind < 110 ? random_below(&seed, key_length) : key_length,
-                   (enum seek)random_below(&seed, SEEK_LAST + 1));
+        check_random_seek(which, number);
 }
 
 IO_TEST_IN("ring", every_seek_agrees_with_a_table)
@@ -122,8 +134,11 @@ IO_TEST_IN("ring", every_seek_agrees_with_a_table)
         memset(committed, 0, sizeof committed);
         remove("index");
         REQUIRE_OK(index_open(&tested, "index", false, "it", &problem));
-        for (unsigned step = 0; step < STEPS; step++)
+        for (unsigned step = 1; step <= STEPS; step++) {
             take_a_step();
+            if (step % (STEPS / 10) == 0)
+                only_seek_for_a_while();
+        }
         index_close(&tested);
     }
 }
