@@ -13,7 +13,8 @@ libraries = [
   dependency('liburing'),
   dependency('lmdb'),
   dependency('jansson'),
-  dependency('libmicrohttpd'),
+  dependency('libmicrohttpd').partial_dependency(compile_args: true), # it is loaded when the service starts
+  dependency('dl'),
   dependency('threads'),
   cc.find_library('m'),
   cc.find_library('quadmath', required: host_machine.cpu_family() == 'x86_64'),

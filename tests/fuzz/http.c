@@ -21,7 +21,7 @@ static void prepare(void)
     service = (struct service){ .options = { .request_size = 500, .queue_limit = 10, .version = "0" },
                                 .token = "THE-SERVICE-TOKEN",
                                 .root = "root" };
-    REQUIRE(root_take(".", &problem) && ledger_open(ROOT_QUEUE, &problem));
+    REQUIRE(microhttpd_load(&problem) && root_take(".", &problem) && ledger_open(ROOT_QUEUE, &problem));
     REQUIRE(folder_make(ROOT_DATA_SETS "/JOBS", &problem));
     put_file(ROOT_DATA_SETS "/JOBS/PAY", job_text, strlen(job_text));
     put_file(ROOT_DATA_SETS "/A.JOB", job_text, strlen(job_text));
@@ -92,7 +92,7 @@ static void answer(const uint8_t *bytes, size_t length)
         response = exchange_answer(&exchange);
     }
     REQUIRE(response.content && response.status >= MHD_HTTP_OK && response.status < MHD_HTTP_INTERNAL_SERVER_ERROR);
-    MHD_destroy_response(response.content);
+    mhd.destroy_response(response.content);
     exchange_release(&exchange);
 }
 

@@ -42,26 +42,26 @@ const char *read_count(const char *text, uint64_t *count)
 static struct response typed(unsigned status, struct MHD_Response *content, const char *type)
 {
     if (content)
-        MHD_add_response_header(content, MHD_HTTP_HEADER_CONTENT_TYPE, type);
+        mhd.add_response_header(content, MHD_HTTP_HEADER_CONTENT_TYPE, type);
     return (struct response){ status, content };
 }
 
 struct response respond_with_text(unsigned status, const char *type, const char *text, size_t length)
 {
-    return typed(status, MHD_create_response_from_buffer(length, (void *)text, MHD_RESPMEM_MUST_COPY), type);
+    return typed(status, mhd.create_response_from_buffer(length, (void *)text, MHD_RESPMEM_MUST_COPY), type);
 }
 
 struct response respond_with_json(unsigned status, json_t *value)
 {
     char *text = json_dumps(value, JSON_COMPACT);
     json_decref(value);
-    return typed(status, text ? MHD_create_response_from_buffer(strlen(text), text, MHD_RESPMEM_MUST_FREE) : NULL,
+    return typed(status, text ? mhd.create_response_from_buffer(strlen(text), text, MHD_RESPMEM_MUST_FREE) : NULL,
                  "application/json; charset=utf-8");
 }
 
 struct response respond_with_file(int descriptor, uint64_t offset, uint64_t length)
 {
-    return typed(MHD_HTTP_OK, MHD_create_response_from_fd_at_offset64(length, descriptor, offset), TYPE_OF_TEXT);
+    return typed(MHD_HTTP_OK, mhd.create_response_from_fd_at_offset64(length, descriptor, offset), TYPE_OF_TEXT);
 }
 
 struct response respond_with_error(unsigned status, const char *format, ...)

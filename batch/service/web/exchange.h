@@ -1,9 +1,8 @@
 /* An HTTP request apart from its connection, and the ways to answer it. */
 #pragma once
 
-#include <microhttpd.h>
-
 #include "batch/service/docket.h"
+#include "batch/service/web/microhttpd.h"
 
 struct http_field {
     const char *name;

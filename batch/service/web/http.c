@@ -26,13 +26,13 @@ static enum MHD_Result send_response(struct MHD_Connection *connection, struct r
     if (!response.content)
         return MHD_NO;
     ledger_commit();
-    MHD_add_response_header(response.content, "Content-Security-Policy",
+    mhd.add_response_header(response.content, "Content-Security-Policy",
                             "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
                             "frame-ancestors 'none'");
-    MHD_add_response_header(response.content, "X-Content-Type-Options", "nosniff");
-    MHD_add_response_header(response.content, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
-    enum MHD_Result result = MHD_queue_response(connection, response.status, response.content);
-    MHD_destroy_response(response.content);
+    mhd.add_response_header(response.content, "X-Content-Type-Options", "nosniff");
+    mhd.add_response_header(response.content, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
+    enum MHD_Result result = mhd.queue_response(connection, response.status, response.content);
+    mhd.destroy_response(response.content);
     return result;
 }
 
@@ -51,15 +51,15 @@ static struct exchange *read_head(struct MHD_Connection *connection, const char 
     struct exchange *exchange = memory_new(sizeof *exchange);
     exchange->method = strcmp(method, MHD_HTTP_METHOD_HEAD) == 0 ? MHD_HTTP_METHOD_GET : method;
     exchange->path = path;
-    MHD_get_connection_values(connection, MHD_HEADER_KIND, add_field, exchange);
-    MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, add_field, exchange);
-    char *password = NULL, *user = MHD_basic_auth_get_username_password(connection, &password);
+    mhd.get_connection_values(connection, MHD_HEADER_KIND, add_field, exchange);
+    mhd.get_connection_values(connection, MHD_GET_ARGUMENT_KIND, add_field, exchange);
+    char *password = NULL, *user = mhd.basic_auth_get_username_password(connection, &password);
     if (user && password) {
         exchange->basic_user = arena_string(&exchange->arena, user, strlen(user));
         exchange->basic_password = arena_string(&exchange->arena, password, strlen(password));
     }
-    MHD_free(user);
-    MHD_free(password);
+    mhd.free(user);
+    mhd.free(password);
     return exchange;
 }
 
@@ -122,7 +122,7 @@ static bool start_server(int socket, struct problem *problem)
                                      { MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1" },
                                      { MHD_OPTION_END, 0, NULL } };
     /* clang-format off */
-    server = MHD_start_daemon(MHD_USE_EPOLL | (tls ? MHD_USE_TLS : 0), 0, NULL, NULL, take_request, NULL,
+    server = mhd.start_daemon(MHD_USE_EPOLL | (tls ? MHD_USE_TLS : 0), 0, NULL, NULL, take_request, NULL,
                               MHD_OPTION_LISTEN_SOCKET, socket,
                               MHD_OPTION_CONNECTION_LIMIT, CONNECTION_LIMIT,
                               MHD_OPTION_CONNECTION_TIMEOUT, IDLE_SECONDS,
@@ -160,10 +160,10 @@ bool http_open(struct problem *problem)
     unlink(ROOT_URL);
     if (service.options.listen && strcmp(service.options.listen, "none") == 0)
         return true;
-    int socket = open_socket(address, problem);
+    int socket = microhttpd_load(problem) ? open_socket(address, problem) : -1;
     if (socket < 0 || !start_server(socket, problem))
         return false;
-    watch.descriptor = MHD_get_daemon_info(server, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
+    watch.descriptor = mhd.get_daemon_info(server, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
     watch_start(&watch);
     return announce(address, problem);
 }
@@ -171,20 +171,20 @@ bool http_open(struct problem *problem)
 int http_timeout(int longest_milliseconds)
 {
     MHD_UNSIGNED_LONG_LONG wanted;
-    bool is_sooner = server && MHD_get_timeout(server, &wanted) == MHD_YES && wanted < (unsigned)longest_milliseconds;
+    bool is_sooner = server && mhd.get_timeout(server, &wanted) == MHD_YES && wanted < (unsigned)longest_milliseconds;
     return is_sooner ? (int)wanted : longest_milliseconds;
 }
 
 void http_run(void)
 {
     if (server)
-        MHD_run(server);
+        mhd.run(server);
 }
 
 void http_close(void)
 {
     if (server)
-        MHD_stop_daemon(server);
+        mhd.stop_daemon(server);
     server = NULL;
     unlink(ROOT_URL);
 }

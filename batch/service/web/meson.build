@@ -5,4 +5,5 @@ foreach part : ['html', 'css', 'js']
 endforeach
 
 sources += configure_file(input: 'page.c.in', output: 'page.c', configuration: page)
-sources += files('exchange.c', 'http.c', 'metrics.c', 'routes.c', 'zosmf.c', 'zosmf_spool.c', 'zosmf_submit.c')
+sources += files('exchange.c', 'http.c', 'metrics.c', 'microhttpd.c', 'routes.c', 'zosmf.c', 'zosmf_spool.c',
+                 'zosmf_submit.c')

@@ -97,7 +97,7 @@ struct response exchange_judge(struct exchange *exchange)
     if (!shows_token(exchange)) {
         struct response refusal = respond_with_error(
             MHD_HTTP_UNAUTHORIZED, "give the service's token, as a bearer token or as the password of any user");
-        MHD_add_response_header(refusal.content, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Basic realm=\"pli360\"");
+        mhd.add_response_header(refusal.content, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Basic realm=\"pli360\"");
         return refusal;
     }
     return length && strtoull(length, NULL, 10) > service.options.request_size ? refuse_size() : (struct response){ 0 };
