@@ -9,7 +9,7 @@ static bool is_signed_integer(const struct data_type *type)
 
 static bool load_integer(const uint32_t *argument, int64_t *value)
 {
-    struct data_type type = guest_data_type(argument[0]);
+    struct data_type type = *guest_type(argument[0]);
     if (!is_signed_integer(&type))
         return false;
     uint32_t size = data_part_size(&type);

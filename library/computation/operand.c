@@ -35,14 +35,9 @@ static inline const struct known_type *known_type_at(uint32_t ded)
     return known;
 }
 
-static inline const struct data_type *type_at(uint32_t ded)
+const struct data_type *guest_type(uint32_t ded)
 {
     return &known_type_at(ded)->type;
-}
-
-struct data_type guest_data_type(uint32_t ded)
-{
-    return *type_at(ded);
 }
 
 void string_length_fault(uint32_t length)
@@ -104,7 +99,7 @@ struct item guest_target_item(const uint32_t *argument)
 
 static inline const struct data_type *arithmetic_type_at(uint32_t ded)
 {
-    const struct data_type *type = type_at(ded);
+    const struct data_type *type = &known_type_at(ded)->type;
     if (!data_is_arithmetic(type))
         raise_error(ONCODE_BAD_ARGUMENTS, "an arithmetic entry of the library was given a string");
     return type;

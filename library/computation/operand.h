@@ -8,8 +8,9 @@
 /* For arguments that no compiler would pass. */
 enum { ONCODE_BAD_ARGUMENTS = 8096 };
 
-/* The type that the DED at a guest address describes. Raises ERROR if there is none. */
-struct data_type guest_data_type(uint32_t ded);
+/* The type that the DED at a guest address describes, valid until the next DED is read. Raises ERROR if there is none.
+ */
+const struct data_type *guest_type(uint32_t ded);
 
 /* The item that four arguments of an entry describe (entries.h), with all its storage checked. */
 struct item guest_source_item(const uint32_t *argument);

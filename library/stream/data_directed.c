@@ -143,7 +143,7 @@ static struct item element_at(const struct data_name *name, int64_t offset)
     memcpy(item, name->item, sizeof item);
     if (item[1] < runtime.storage.read_only_start)
         raise_error(ONCODE_NOT_ALLOCATED, "GET DATA names a CONTROLLED variable that is not allocated");
-    struct data_type type = guest_data_type(item[0]);
+    struct data_type type = *guest_type(item[0]);
     item[type.kind == DATA_BIT && !type.is_varying ? 3 : 1] += (uint32_t)offset;
     return guest_target_item(item);
 }

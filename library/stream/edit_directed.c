@@ -47,7 +47,7 @@ static inline void describe_field(struct data_format *format, const struct forma
     format->scaling = item->operand[2];
     format->picture = picture;
     if (item->code == FORMAT_P) {
-        *picture = guest_data_type((uint32_t)item->operand[0]);
+        *picture = *guest_type((uint32_t)item->operand[0]);
         format->width = picture->field_length;
     }
     if (format->width > STRING_LENGTH_LIMIT)
@@ -108,22 +108,29 @@ static void put_field(struct stream_statement *statement, const struct format_it
         output_skip(statement->stream, 1);
 }
 
-uint32_t entry_put_edit(const uint32_t *argument)
+__attribute__((noinline)) static void put_item(struct stream_statement *statement, const uint32_t *argument)
 {
-    struct stream_statement *statement = current_put();
-    struct item source = guest_source_item(argument);
     struct format_item item;
     while (format_next(&statement->format, &item), !format_is_data(item.code))
         put_control(statement->stream, &item);
+    if (put_plain_field(statement->stream, &item, argument))
+        return;
+    struct item source = guest_source_item(argument);
     if (item.code != FORMAT_C) {
-        if (!put_plain_field(statement->stream, &item, &source))
-            put_field(statement, &item, FORMAT_WHOLE, &source);
-    } else {
-        for (enum format_part part = FORMAT_REAL_PART; part <= FORMAT_IMAGINARY_PART; part++) {
-            format_next(&statement->format, &item);
-            put_field(statement, &item, part, &source);
-        }
+        put_field(statement, &item, FORMAT_WHOLE, &source);
+        return;
     }
+    for (enum format_part part = FORMAT_REAL_PART; part <= FORMAT_IMAGINARY_PART; part++) {
+        format_next(&statement->format, &item);
+        put_field(statement, &item, part, &source);
+    }
+}
+
+uint32_t entry_put_edit(const uint32_t *argument)
+{
+    struct stream_statement *statement = current_put();
+    if (!put_next_plain_field(statement->stream, &statement->format, argument))
+        put_item(statement, argument);
     statement_count_item(statement);
     return 0;
 }

@@ -21,9 +21,9 @@ static uint32_t compute(const struct format_cursor *cursor, uint32_t function, u
 }
 
 /* Returns a bit for each operand that has yet to be computed. */
-static inline unsigned read_row(const struct format_cursor *cursor, struct format_item *item)
+static inline unsigned read_row(uint32_t address, struct format_item *item)
 {
-    const uint8_t *row = guest_readable(cursor->row, FORMAT_ROW_SIZE);
+    const uint8_t *row = guest_readable(address, FORMAT_ROW_SIZE);
     item->code = row[FORMAT_ROW_CODE];
 #pragma GCC unroll 3
     for (unsigned i = 0; i < 3; i++)
@@ -34,7 +34,7 @@ static inline unsigned read_row(const struct format_cursor *cursor, struct forma
 
 static void read_item(struct format_cursor *cursor, struct format_item *item, uint32_t *remote_environment)
 {
-    unsigned computed = read_row(cursor, item);
+    unsigned computed = read_row(cursor->row, item);
     cursor->row += FORMAT_ROW_SIZE;
     for (unsigned i = 0; computed; i++, computed >>= 1)
         if (computed & 1)
@@ -113,10 +113,24 @@ static bool steers_the_walk(enum format_code code)
 /* Most rows are plain items with constant operands, and need none of the walk's registers saved. */
 void format_next(struct format_cursor *cursor, struct format_item *item)
 {
-    if (read_row(cursor, item) != 0 || steers_the_walk(item->code)) {
+    if (read_row(cursor->row, item) != 0 || steers_the_walk(item->code)) {
         walk_to_item(cursor, item);
         return;
     }
     cursor->row += FORMAT_ROW_SIZE;
     cursor->fruitful |= format_is_data(item->code);
+}
+
+bool format_find_constant_items(uint32_t row, struct constant_items *items)
+{
+    struct format_item *item = &items->data_item;
+    for (items->blanks = 0;; items->blanks += item->operand[0]) {
+        if ((row & ADDRESS_MASK_31) + FORMAT_ROW_SIZE > runtime.storage.read_only_end || read_row(row, item) != 0)
+            return false;
+        items->next_row = row += FORMAT_ROW_SIZE;
+        if (item->code != FORMAT_X)
+            return format_is_data(item->code);
+        if (item->operand[0] < 0 || item->operand[0] > STRING_LENGTH_LIMIT - items->blanks)
+            return false;
+    }
 }

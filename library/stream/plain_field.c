@@ -4,27 +4,45 @@
 
 #include "base/codepage.h"
 #include "cpu360/digits.h"
-#include "library/conversion/coded.h"
+#include "library/computation/operand.h"
 #include "library/conversion/format.h"
 
-static bool has_room(const struct stream *stream, int32_t width)
+/* What a format item and a type come to. */
+struct plain_field {
+    enum { NOT_PLAIN, CHARACTERS, VARYING_CHARACTERS, PACKED, SIGNED_INTEGER, UNSIGNED_INTEGER } source;
+    int32_t blanks; /* of the X items before it */
+    int32_t width, places;
+    int32_t scale;
+    uint32_t size; /* of a number */
+};
+
+/* ---- Which pairs are plain ---- */
+
+static struct plain_field fixed_field_of(const struct format_item *format, const struct data_type *type)
 {
-    return width > 0 && stream->column + (uint32_t)width <= stream->size;
+    struct plain_field field = { .width = format->operand[0],
+                                 .places = format->operand[1] == FORMAT_OMITTED ? 0 : format->operand[1],
+                                 .scale = type->scale,
+                                 .size = data_part_size(type) };
+    if (format->operand[2] != FORMAT_OMITTED || type->is_complex || field.size > sizeof(uint64_t) || field.scale < 0 ||
+        field.scale > field.places || field.places > LIMB_DIGITS)
+        return field;
+    if (type->kind == DATA_FIXED_DECIMAL)
+        field.source = PACKED;
+    else if (type->kind == DATA_FIXED_BINARY && type->scale == 0)
+        field.source = type->is_unsigned ? UNSIGNED_INTEGER : SIGNED_INTEGER;
+    return field;
 }
 
-static int32_t put_characters(struct stream *stream, int32_t width, const struct item *source)
+static inline struct plain_field field_of(const struct format_item *format, uint32_t ded)
 {
-    int32_t length = (int32_t)(source->type.is_varying ? item_current_length(source) : source->length);
-    if (width == FORMAT_OMITTED)
-        width = length;
-    if (!has_room(stream, width) || length > width)
-        return 0;
-    uint8_t *field = stream->text + stream->column;
-    memmove(field, item_contents(source), (size_t)length);
-    if (width > length)
-        memset(field + length, EBCDIC_BLANK, (size_t)(width - length));
-    return width;
+    const struct data_type *type = guest_type(ded);
+    if (format->code == FORMAT_A && type->kind == DATA_CHARACTER)
+        return (struct plain_field){ type->is_varying ? VARYING_CHARACTERS : CHARACTERS, .width = format->operand[0] };
+    return format->code == FORMAT_F ? fixed_field_of(format, type) : (struct plain_field){ .source = NOT_PLAIN };
 }
+
+/* ---- Numbers ---- */
 
 /* A value of up to 16 digits, four bits each. Most are packed decimal already, and are never made binary. */
 struct digits {
@@ -33,20 +51,19 @@ struct digits {
 };
 
 /* False if the value is too long, or is no number. */
-static bool load_digits(const struct item *source, struct digits *digits)
+static bool load_digits(const struct plain_field *field, const uint8_t *data, struct digits *digits)
 {
-    enum { PACKED_DIGITS_IN_DOUBLEWORD = 15 };
-    const struct data_type *type = &source->type;
-    struct number number;
-    if (type->kind == DATA_FIXED_DECIMAL && type->precision <= PACKED_DIGITS_IN_DOUBLEWORD) {
-        uint64_t packed = (uint64_t)field_load(source->data, type->precision / 2U + 1);
-        unsigned sign = packed & 0xF;
-        *digits = (struct digits){ packed >> 4, sign_is_minus(sign) && packed >> 4 != 0 };
+    uint64_t bits = (uint64_t)field_load(data, field->size);
+    if (field->source == PACKED) {
+        unsigned sign = bits & 0xF;
+        *digits = (struct digits){ bits >> 4, sign_is_minus(sign) && bits >> 4 != 0 };
         return sign > 9 && !digits_above_nine(digits->magnitude);
     }
-    if (!number_load(type, source->data, &number) || number.magnitude >= SIXTEEN_DIGITS)
+    bool negative = field->source == SIGNED_INTEGER && data[0] >> 7;
+    uint64_t magnitude = negative ? -bits & UINT64_MAX >> (64 - 8 * field->size) : bits;
+    if (magnitude >= SIXTEEN_DIGITS)
         return false;
-    *digits = (struct digits){ digits_from_binary((uint64_t)number.magnitude), number_is_below_zero(&number) };
+    *digits = (struct digits){ digits_from_binary(magnitude), negative };
     return true;
 }
 
@@ -71,37 +88,104 @@ static uint8_t *spell(uint8_t *at, uint64_t digits, int32_t scale, int32_t place
     return at;
 }
 
-static int32_t put_fixed(struct stream *stream, int32_t width, int32_t places, const struct item *source)
+/* ---- Filling the line ---- */
+
+static bool has_room(const struct stream *stream, int32_t blanks, int32_t width)
 {
-    const struct data_type *type = &source->type;
-    struct digits digits;
-    if (places == FORMAT_OMITTED)
-        places = 0;
-    if (!has_room(stream, width) || type->is_complex || type->scale < 0 || type->scale > places ||
-        places > LIMB_DIGITS || (type->kind == DATA_FIXED_BINARY && type->scale != 0) || !load_digits(source, &digits))
-        return 0;
-    int32_t whole_room = width - places - (places > 0) - digits.negative;
-    if (whole_room < 1 || significant_digits(digits.magnitude) > whole_room + type->scale)
-        return 0;
-    uint8_t *field = memset(stream->text + stream->column, EBCDIC_BLANK, (size_t)width);
-    uint8_t *first = spell(field + width, digits.magnitude, type->scale, places);
-    if (digits.negative)
-        first[-1] = to_ebcdic('-');
-    return width;
+    return width > 0 && (uint64_t)stream->column + (uint32_t)blanks + (uint32_t)width <= stream->size;
 }
 
-bool put_plain_field(struct stream *stream, const struct format_item *format, const struct item *source)
+static uint8_t *take_room(struct stream *stream, int32_t length)
 {
-    enum data_kind kind = source->type.kind;
-    int32_t width = 0;
-    if (format->code == FORMAT_A && kind == DATA_CHARACTER)
-        width = put_characters(stream, format->operand[0], source);
-    else if (format->code == FORMAT_F && (kind == DATA_FIXED_BINARY || kind == DATA_FIXED_DECIMAL) &&
-             format->operand[2] == FORMAT_OMITTED)
-        width = put_fixed(stream, format->operand[0], format->operand[1], source);
-    if (width == 0)
-        return false;
-    stream->column += (uint32_t)width;
+    uint8_t *room = stream->text + stream->column;
+    stream->column += (uint32_t)length;
     stream->started = true;
+    return room;
+}
+
+static bool put_fixed(struct stream *stream, const struct plain_field *field, uint32_t address)
+{
+    struct digits digits;
+    if (!has_room(stream, field->blanks, field->width) ||
+        !load_digits(field, guest_readable(address, field->size), &digits))
+        return false;
+    int32_t whole_room = field->width - field->places - (field->places > 0) - digits.negative;
+    if (whole_room < 1 || significant_digits(digits.magnitude) > whole_room + field->scale)
+        return false;
+    int32_t length = field->blanks + field->width;
+    uint8_t *room = memset(take_room(stream, length), EBCDIC_BLANK, (size_t)length);
+    uint8_t *first = spell(room + length, digits.magnitude, field->scale, field->places);
+    if (digits.negative)
+        first[-1] = to_ebcdic('-');
+    return true;
+}
+
+/* The blanks come first even if the source is the target of PUT STRING, as they do the long way. */
+static bool put_characters(struct stream *stream, const struct plain_field *field, struct characters source)
+{
+    int32_t length = (int32_t)source.length, width = field->width == FORMAT_OMITTED ? length : field->width;
+    if (!has_room(stream, field->blanks, width) || length > width)
+        return false;
+    if (field->blanks > 0)
+        memset(take_room(stream, field->blanks), EBCDIC_BLANK, (size_t)field->blanks);
+    uint8_t *room = memmove(take_room(stream, width), source.bytes, source.length);
+    if (width > length)
+        memset(room + length, EBCDIC_BLANK, (size_t)(width - length));
+    return true;
+}
+
+static struct characters varying_characters(const uint32_t *argument)
+{
+    struct item source = guest_source_item(argument);
+    return (struct characters){ item_contents(&source), item_current_length(&source) };
+}
+
+static bool put_field(struct stream *stream, const struct plain_field *field, const uint32_t *argument)
+{
+    switch (field->source) {
+    case NOT_PLAIN: return false;
+    case CHARACTERS: return put_characters(stream, field, guest_characters(argument + 1));
+    case VARYING_CHARACTERS: return put_characters(stream, field, varying_characters(argument));
+    default: return put_fixed(stream, field, argument[1]);
+    }
+}
+
+bool put_plain_field(struct stream *stream, const struct format_item *format, const uint32_t *argument)
+{
+    struct plain_field field = field_of(format, argument[0]);
+    return put_field(stream, &field, argument);
+}
+
+/* ---- Pairs that have been met before ---- */
+
+enum { KNOWN_PAIRS = 256 };
+
+/* Only one whose rows and DED are in read-only storage is plain here. */
+static struct known_pair {
+    uint32_t row, ded;
+    uint32_t next_row;
+    struct plain_field field;
+} known_pairs[KNOWN_PAIRS];
+
+__attribute__((noinline)) static void learn_pair(struct known_pair *known, uint32_t row, uint32_t ded)
+{
+    struct constant_items items;
+    *known = (struct known_pair){ row, ded, .field.source = NOT_PLAIN };
+    if ((ded & ADDRESS_MASK_31) >= runtime.storage.read_only_end || !format_find_constant_items(row, &items))
+        return;
+    known->next_row = items.next_row;
+    known->field = field_of(&items.data_item, ded);
+    known->field.blanks = items.blanks;
+}
+
+bool put_next_plain_field(struct stream *stream, struct format_cursor *cursor, const uint32_t *argument)
+{
+    uint32_t row = cursor->row, ded = argument[0];
+    struct known_pair *known = &known_pairs[(row / FORMAT_ROW_SIZE + 7 * ded) % KNOWN_PAIRS];
+    if (known->row != row || known->ded != ded)
+        learn_pair(known, row, ded);
+    if (!put_field(stream, &known->field, argument))
+        return false;
+    format_pass_data_item(cursor, known->next_row);
     return true;
 }
