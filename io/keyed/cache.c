@@ -1,5 +1,6 @@
 #include "io/keyed/cache.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -7,12 +8,15 @@
 #include "base/memory.h"
 #include "io/ring.h"
 
-enum { BLOCK_SIZE = 8 * 1024, HUGE_PAGE = 2 << 20, LEAST_SPACE = HUGE_PAGE, USUAL_SPACE = 8 << 20 };
+/* Every task has its own cache of every data set that it uses, so it is small unless the DD asks for more. */
+enum { BLOCK_SIZE = 8 * 1024, LEAST_SPACE = 1 << 20, HUGE_PAGE = 2 << 20 };
 
 struct cached_block {
     uint64_t start;
     uint32_t length;           /* of what is there */
     struct transfer *arriving; /* or NULL */
+    uint64_t rival;            /* the number of the last other block that was asked of this slot */
+    uint32_t rival_reads;      /* in a row */
 };
 
 /* ---- Slots ---- */
@@ -115,16 +119,26 @@ static const uint8_t *read_past_the_cache(struct cache *cache, uint64_t offset, 
     return got == (ssize_t)length ? cache->joined : fail_to_read(cache, offset, got >= 0, problem);
 }
 
-/* A block that is read for one random record is hardly used again by a task that reads only a few. Nor is it worth
- * more than the block that it would displace. */
+/* A slot gives way only to a block that is asked of it several times in a row, as a busy one soon is. */
+static bool gives_way(struct cached_block *slot, uint64_t block)
+{
+    enum { READS_TO_DISPLACE = 4 };
+    slot->rival_reads = slot->rival == block ? slot->rival_reads + 1 : 1;
+    slot->rival = block;
+    return slot->rival_reads >= READS_TO_DISPLACE;
+}
+
+/* A block that is read for one random record is hardly used again by a task that reads only a few. */
 static bool is_stray(struct cache *cache, uint64_t offset)
 {
     enum { FEW_READS = 128 };
     if (offset - cache->last_end < BLOCK_SIZE) /* it follows the last */
         return false;
-    const struct cached_block *slot = slot_of(cache, offset);
-    bool displaces = slot->length > 0 && slot->start / BLOCK_SIZE != offset / BLOCK_SIZE;
-    return displaces || (cache->random_reads++ < FEW_READS && !holds(slot, offset, 1));
+    struct cached_block *slot = slot_of(cache, offset);
+    if (slot->length > 0 && slot->start / BLOCK_SIZE != offset / BLOCK_SIZE)
+        return !gives_way(slot, offset / BLOCK_SIZE);
+    slot->rival_reads = 0;
+    return cache->random_reads++ < FEW_READS && !holds(slot, offset, 1);
 }
 
 const uint8_t *cache_read(struct cache *cache, uint64_t offset, size_t length, uint64_t end, struct problem *problem)
@@ -166,17 +180,24 @@ bool cache_is_ready(struct cache *cache)
 /* Random reads of a large file touch all of the cache, and then large pages save most of its page faults. */
 static uint8_t *allocate_blocks(size_t space, uint64_t file_size)
 {
-    uint8_t *blocks = file_size > HUGE_PAGE ? aligned_alloc(HUGE_PAGE, space) : NULL;
+    uint8_t *blocks = file_size > HUGE_PAGE && space >= HUGE_PAGE ? aligned_alloc(HUGE_PAGE, space) : NULL;
     if (blocks)
         madvise(blocks, space, MADV_HUGEPAGE);
     return blocks ? blocks : memory_resize(NULL, space);
 }
 
+/* The time of access has been set by reading the header. Asking about it again is a tenth of each small read. */
+static void leave_access_time(int descriptor)
+{
+    fcntl(descriptor, F_SETFL, fcntl(descriptor, F_GETFL) | O_NOATIME); /* which only the file's owner may */
+}
+
 void cache_open(struct cache *cache, const struct host_file *file, uint64_t start, size_t buffer_space)
 {
     size_t space = LEAST_SPACE;
-    while (2 * space <= (buffer_space ? buffer_space : USUAL_SPACE))
+    while (2 * space <= buffer_space)
         space *= 2;
+    leave_access_time(host_file_descriptor(file));
     *cache = (struct cache){ .file = file,
                              .start = start,
                              .slot_count = space / BLOCK_SIZE,
