@@ -1,8 +1,9 @@
 /* Data sets, and the requests that every access method answers.
  *
  * An open data set lies in the system area if there is one, and any process of the job step may then use it, one at a
- * time: the caller keeps them apart, and calls data_set_share before a second process first does. A batch utility
- * needs no step: it opens, reads, writes and closes, then calls data_sets_end_task. */
+ * time: the caller keeps them apart, and calls data_set_share before a second process first does, and after one has
+ * died in a write. A batch utility needs no step: it opens, reads, writes and closes, then calls
+ * data_sets_end_task. */
 #pragma once
 
 #include "io/dd.h"

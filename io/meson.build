@@ -1,7 +1,7 @@
 libraries += dependency('zlib')
 
 sources += files('data_set.c', 'dcb.c', 'dd.c', 'encoding.c', 'host_file.c', 'housekeeping.c', 'label.c',
-                 'protection.c', 'repro.c', 'ring.c', 'sharing.c', 'sink.c', 'source.c', 'stability.c')
+                 'landing.c', 'protection.c', 'repro.c', 'ring.c', 'sharing.c', 'sink.c', 'source.c', 'stability.c')
 sources += files('consecutive/backwards.c', 'consecutive/binary.c', 'consecutive/input.c', 'consecutive/output.c',
                  'consecutive/recognize.c', 'consecutive/revision.c', 'consecutive/text_reader.c',
                  'consecutive/text_writer.c')

@@ -101,10 +101,16 @@ static int64_t next_offset(const struct transfer *transfer)
     return transfer->offset == AT_CURRENT_POSITION ? AT_CURRENT_POSITION : transfer->offset + (int64_t)transfer->done;
 }
 
+static size_t next_length(const struct transfer *transfer)
+{
+    size_t left = transfer->length - transfer->done;
+    return transfer->piece && transfer->piece < left ? transfer->piece : left;
+}
+
 static ssize_t call_directly(const struct transfer *transfer)
 {
     int descriptor = transfer->descriptor;
-    size_t left = transfer->length - transfer->done;
+    size_t left = next_length(transfer);
     int64_t offset = next_offset(transfer);
     if (transfer->kind == TRANSFER_SYNC)
         return fdatasync(descriptor);
@@ -142,7 +148,7 @@ static void enqueue(struct transfer *transfer)
     while (own.queued == RING_ENTRIES)
         await_completion();
     struct io_uring_sqe *entry = io_uring_get_sqe(&own.ring);
-    unsigned left = (unsigned)(transfer->length - transfer->done);
+    unsigned left = (unsigned)next_length(transfer);
     uint64_t offset = (uint64_t)next_offset(transfer);
     if (transfer->kind == TRANSFER_READ)
         io_uring_prep_read(entry, transfer->descriptor, transfer->bytes + transfer->done, left, offset);

@@ -25,6 +25,7 @@ struct transfer {
     size_t length;
     int64_t offset;
     bool unqueued; /* use the plain system call */
+    size_t piece;  /* the most that one request may move, or 0 */
 
     size_t done;   /* less than `length` only after an error, at the end of a file, or from a pipe or terminal */
     int error;     /* an errno, or 0 */

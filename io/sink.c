@@ -5,6 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/memory.h"
+#include "io/landing.h"
+
 enum { SYNC_STRIDE = 2 * 1024 * 1024 };
 
 void early_sync_advance(struct early_sync *sync, const struct host_file *file, uint64_t written_end)
@@ -29,17 +32,41 @@ void sink_open(struct sink *sink, const struct host_file *file, uint64_t offset)
     sink->buffer = sink->buffers = sharing_allocate(2 * SINK_BLOCK);
 }
 
-static void finish_behind(struct sink *sink)
+/* Nobody can tell afterwards how much of a write a pipe took. But it takes a small one whole or not at all, so a writer
+ * that is killed while it waits for room has counted all that it wrote. */
+static void prepare_behind(struct sink *sink)
 {
-    if (!sink->writing_behind)
-        return;
-    sink->behind.descriptor = host_file_descriptor(sink->file);
+    const struct host_file *file = sink->file;
+    sink->behind = host_file_transfer(file, true, sink->buffer, sink->end - sink->start, sink->start);
+    sink->behind.piece = sink->shared && file->may_block ? PIPE_BUF : 0;
+    sink->landing_place =
+        file->streaming && !file->may_block ? landing_place(sink->behind.descriptor) : NO_LANDING_PLACE;
+}
+
+static void write_behind(struct sink *sink)
+{
     if (!transfer_finish(&sink->behind)) {
         sink->error = errno;
         if (!sink->file->streaming && ftruncate(sink->behind.descriptor, sink->behind.offset) != 0)
             sink->error = errno;
     }
     sink->writing_behind = false;
+}
+
+/* A write to a file that has no offsets is left unfinished only by a writer that has died. */
+static void finish_behind(struct sink *sink)
+{
+    struct transfer *behind = &sink->behind;
+    if (!sink->writing_behind)
+        return;
+    if (behind->bytes == sink->buffer) /* a writer died between the steps of sink_start_flush */
+        sink->start = sink->end;
+    behind->descriptor = host_file_descriptor(sink->file);
+    if (sink->landing_place != NO_LANDING_PLACE) {
+        size_t landed = landed_length(behind->descriptor, sink->landing_place, behind->bytes, behind->length);
+        behind->done = MAXIMUM(behind->done, landed);
+    }
+    write_behind(sink);
 }
 
 static enum io_status outcome(const struct sink *sink, struct problem *problem)
@@ -50,16 +77,13 @@ static enum io_status outcome(const struct sink *sink, struct problem *problem)
 
 enum io_status sink_start_flush(struct sink *sink, struct problem *problem)
 {
-    /* A writer that died between the steps below has left the buffer both behind and current. */
-    if (sink->writing_behind && sink->behind.bytes == sink->buffer)
-        sink->start = sink->end;
     finish_behind(sink);
     if (sink->error || sink->start == sink->end)
         return outcome(sink, problem);
     bool in_background = !sink->shared && !sink->file->streaming;
     if (in_background)
         early_sync_advance(&sink->early_sync, sink->file, sink->start);
-    sink->behind = host_file_transfer(sink->file, true, sink->buffer, sink->end - sink->start, sink->start);
+    prepare_behind(sink);
     atomic_signal_fence(memory_order_seq_cst);
     sink->writing_behind = true;
     atomic_signal_fence(memory_order_seq_cst);
@@ -69,7 +93,7 @@ enum io_status sink_start_flush(struct sink *sink, struct problem *problem)
         sink->buffer = sink->buffers + (sink->buffer == sink->buffers ? SINK_BLOCK : 0);
         transfer_start(&sink->behind);
     } else {
-        finish_behind(sink);
+        write_behind(sink);
     }
     return outcome(sink, problem);
 }

@@ -26,6 +26,7 @@ struct sink {
     uint8_t *buffer, *buffers;
     struct transfer behind;
     bool writing_behind;
+    int64_t landing_place; /* of `behind`, in a file that has no offsets */
     struct early_sync early_sync;
     int error;
 };

@@ -69,10 +69,15 @@ void files_visit(void (*visit)(struct file *file, void *data), void *data)
             visit(&(*fcb)->file, data);
 }
 
+/* A holder that died while it wrote a block has left it in the buffer, where the next record would overwrite it. */
 static void take_lock(struct fcb *fcb)
 {
-    if (fcb->file.shared && shm_lock(&fcb->lock) == LOCK_HOLDER_DIED && fcb->set)
-        fcb->disturbed |= fcb->set->dcb.organization == ORGANIZATION_CONSECUTIVE && fcb->set->access != ACCESS_OUTPUT;
+    if (!fcb->file.shared || shm_lock(&fcb->lock) != LOCK_HOLDER_DIED || !fcb->set)
+        return;
+    if (fcb->set->access == ACCESS_OUTPUT)
+        data_set_share(fcb->set);
+    else
+        fcb->disturbed |= fcb->set->dcb.organization == ORGANIZATION_CONSECUTIVE;
 }
 
 void fcb_lock_shared(struct fcb *fcb)

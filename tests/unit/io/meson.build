@@ -1,2 +1,2 @@
-units = ['cache', 'dd', 'consecutive', 'text', 'index', 'keyed', 'model', 'fullness', 'kills', 'faults', 'sort']
+units = ['cache', 'sink', 'dd', 'consecutive', 'text', 'index', 'keyed', 'model', 'fullness', 'kills', 'faults', 'sort']
 support = files('support.c')
